@@ -1,0 +1,160 @@
+package lang
+
+import "math/big"
+
+// File is a parsed and type-checked source. Callers must not change it.
+type File struct {
+	Name    string
+	Dialect Dialect
+	// Text is the source as UTF-8. Spans index it.
+	Text   string
+	Schema *Schema
+	Lets   []*Definition
+	// Policies holds one policy with an empty name for a bare expression, and
+	// none for a source of declarations alone.
+	Policies []*Definition
+	Tests    []*Test
+	// Comments holds the span of each comment, its slashes included.
+	Comments []Span
+}
+
+// Definition is a let or a policy.
+type Definition struct {
+	Span     Span
+	Name     string
+	NameSpan Span
+	Expr     Expr
+}
+
+// Test is a line such as: test archive allows "Year=2021".
+type Test struct {
+	Span   Span
+	Policy *Definition
+	Allows bool
+	Attrs  Attrs
+}
+
+// Expr is a condition: one of *[Tag], *[Compare], *[In], *[Not], *[Gate],
+// *[Paren] and *[Ref].
+type Expr interface {
+	// Extent returns the expression's place in the source.
+	Extent() Span
+	isExpr()
+}
+
+// Tag holds when the attribute list has the tag.
+type Tag struct {
+	Span Span
+	Name string
+}
+
+// Op is a comparison operator.
+type Op string
+
+// The comparison operators.
+const (
+	Equal        Op = "=="
+	NotEqual     Op = "!="
+	Less         Op = "<"
+	LessEqual    Op = "<="
+	Greater      Op = ">"
+	GreaterEqual Op = ">="
+)
+
+// Constant is a value in a policy, as the number that its [Kind] gives it.
+type Constant struct {
+	Span  Span
+	Value *big.Int
+}
+
+// Compare holds when Attr is present and "Attr Op Value" is true. The source
+// may have the operands the other way round: 25 < Age is Age > 25.
+type Compare struct {
+	Span  Span
+	Attr  *Attribute
+	Op    Op
+	Value Constant
+}
+
+// In holds when Attr is present and lies in one of Ranges. It stands for
+// ranges, sets, and chains such as 18 <= Age < 65.
+type In struct {
+	Span   Span
+	Attr   *Attribute
+	Ranges []Range
+}
+
+// Range is the values from Lo to Hi. A single value has Lo equal to Hi.
+type Range struct {
+	Span   Span
+	Lo, Hi Constant
+	// OpenLo and OpenHi exclude that end.
+	OpenLo, OpenHi bool
+}
+
+// Not holds when Attr is present and X does not hold. X examines Attr alone.
+type Not struct {
+	Span Span
+	Attr *Attribute
+	X    Expr
+}
+
+// GateKind says how a [Gate] was written.
+type GateKind uint8
+
+// The kinds of gate.
+const (
+	And GateKind = iota + 1
+	Or
+	Threshold
+)
+
+// Gate holds when at least Need of Args hold: all for And, one for Or.
+type Gate struct {
+	Span Span
+	Kind GateKind
+	Need int
+	Args []Expr
+}
+
+// Paren is an expression in parentheses.
+type Paren struct {
+	Span Span
+	X    Expr
+}
+
+// Ref is a use of a let. Definitions form no cycle, but a walk that follows
+// every Ref without remembering results can take exponential time.
+type Ref struct {
+	Span Span
+	Def  *Definition
+}
+
+// Extent implements [Expr].
+func (e *Tag) Extent() Span { return e.Span }
+
+// Extent implements [Expr].
+func (e *Compare) Extent() Span { return e.Span }
+
+// Extent implements [Expr].
+func (e *In) Extent() Span { return e.Span }
+
+// Extent implements [Expr].
+func (e *Not) Extent() Span { return e.Span }
+
+// Extent implements [Expr].
+func (e *Gate) Extent() Span { return e.Span }
+
+// Extent implements [Expr].
+func (e *Paren) Extent() Span { return e.Span }
+
+// Extent implements [Expr].
+func (e *Ref) Extent() Span { return e.Span }
+
+func (*Tag) isExpr()     {}
+func (*Compare) isExpr() {}
+func (*In) isExpr()      {}
+func (*Not) isExpr()     {}
+func (*Gate) isExpr()    {}
+func (*Paren) isExpr()   {}
+func (*Ref) isExpr()     {}

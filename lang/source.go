@@ -1,0 +1,31 @@
+package lang
+
+// Dialect names a syntax. The zero value means [Abec].
+type Dialect string
+
+// The dialects. All three give the same kind of [File].
+const (
+	Abec    Dialect = "abec"    // the language of .abe files
+	OpenABE Dialect = "openabe" // exactly OpenABE's policy syntax
+	Formula Dialect = "formula" // a*b+c
+)
+
+// Source is a text to read.
+type Source struct {
+	// Name stands before the line and column in diagnostics.
+	Name string
+	// Text is the content as it was saved: UTF-8 or UTF-16, with or without a
+	// byte-order mark.
+	Text    string
+	Dialect Dialect
+}
+
+// Pos is a place in [File.Text].
+type Pos struct {
+	Offset int // in bytes, from 0
+	Line   int // from 1
+	Column int // in code points, from 1
+}
+
+// Span is the text from Start up to, but not including, End.
+type Span struct{ Start, End Pos }

@@ -1,0 +1,241 @@
+// Package model turns a checked source into a circuit over values: each leaf
+// says that one attribute lies in one range.
+//
+// This circuit is the specification. Every compiled circuit is proved equal to
+// it, so the proof covers the lowering as well as the optimiser. It is
+// therefore kept literal: nothing here merges or simplifies.
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/space"
+	"github.com/abec/abec/lang"
+)
+
+// Model holds the inputs that the circuits of some expressions share.
+type Model struct {
+	// Space grows as expressions are added. All its leaves are InRange tests.
+	Space *space.Space
+	// Fields says what each field of Space stands for.
+	Fields []Field
+
+	unchecked bool
+	fields    map[fieldKey]int
+	leaves    map[space.Leaf]*circuit.Node
+	lets      map[letKey]*circuit.Node
+}
+
+// Field is a tag, or an attribute whose value is Origin plus the field's.
+type Field struct {
+	Tag    string
+	Attr   *lang.Attribute // nil for a tag
+	Origin *big.Int
+}
+
+type fieldKey struct {
+	tag, attr string
+	value     int // which value of an unchecked enum
+}
+
+type letKey struct {
+	def     *lang.Definition
+	negated bool
+}
+
+// New returns an empty model of the attribute lists that a schema allows.
+func New() *Model {
+	return &Model{
+		Space:  &space.Space{},
+		fields: map[fieldKey]int{},
+		leaves: map[space.Leaf]*circuit.Node{},
+		lets:   map[letKey]*circuit.Node{},
+	}
+}
+
+// NewUnchecked returns an empty model of OpenABE's own lists, which no schema
+// has checked: a number is anything of its [UncheckedWidth], and each value of
+// an enum is a field of its own, which holds that value at its Origin.
+func NewUnchecked() *Model {
+	m := New()
+	m.unchecked = true
+	return m
+}
+
+// UncheckedWidth returns the number of bits that OpenABE gives a value of t.
+func UncheckedWidth(t lang.Type) int { return cmp.Or(t.Width, 32) }
+
+// Layout returns how the values of t are stored: less origin, in width bits.
+// The origin is t's lower end where that saves a bit or removes the sign.
+// Lowered attribute names depend on this, so it can never change.
+func Layout(t lang.Type) (origin *big.Int, width int) {
+	width = max(1, new(big.Int).Sub(t.Max, t.Min).BitLen())
+	if t.Min.Sign() < 0 || t.Max.BitLen() > width {
+		return t.Min, width
+	}
+	return new(big.Int), width
+}
+
+// Circuit returns e as a circuit over m.Space. Its memory is bounded only for
+// an e of bounded [Size].
+func (m *Model) Circuit(e lang.Expr) *circuit.Node { return m.build(e, false) }
+
+// build pushes a negation down to the comparisons. Their complements are still
+// false on a missing attribute, which is just what "not" means.
+func (m *Model) build(e lang.Expr, negated bool) *circuit.Node {
+	switch e := e.(type) {
+	case *lang.Tag:
+		return m.Range(m.field(fieldKey{tag: e.Name}, Field{Tag: e.Name}, space.Field{}), 0, 0)
+	case *lang.Compare:
+		return m.compare(e.Attr, e.Op, e.Value.Value, negated)
+	case *lang.In:
+		args := make([]*circuit.Node, len(e.Ranges))
+		for i, r := range e.Ranges {
+			args[i] = m.between(e.Attr, r, negated)
+		}
+		return gate(1, args, negated)
+	case *lang.Not:
+		return m.build(e.X, !negated)
+	case *lang.Paren:
+		return m.build(e.X, negated)
+	case *lang.Gate:
+		args := make([]*circuit.Node, len(e.Args))
+		for i, a := range e.Args {
+			args[i] = m.build(a, negated)
+		}
+		return gate(e.Need, args, negated)
+	case *lang.Ref:
+		key := letKey{e.Def, negated}
+		if m.lets[key] == nil {
+			m.lets[key] = m.build(e.Def.Expr, negated)
+		}
+		return m.lets[key]
+	}
+	panic(fmt.Sprintf("model: unknown expression %T", e))
+}
+
+// gate returns "need of args", or its dual where args are already negated.
+func gate(need int, args []*circuit.Node, negated bool) *circuit.Node {
+	if negated {
+		need = len(args) - need + 1
+	}
+	return circuit.AtLeast(need, args...)
+}
+
+var opposite = map[lang.Op]lang.Op{
+	lang.Equal: lang.NotEqual, lang.NotEqual: lang.Equal,
+	lang.Less: lang.GreaterEqual, lang.GreaterEqual: lang.Less,
+	lang.Greater: lang.LessEqual, lang.LessEqual: lang.Greater,
+}
+
+func (m *Model) compare(attr *lang.Attribute, op lang.Op, v *big.Int, negated bool) *circuit.Node {
+	if negated {
+		op = opposite[op]
+	}
+	switch op {
+	case lang.Equal:
+		return m.values(attr, v, v)
+	case lang.NotEqual:
+		return circuit.Or(m.values(attr, nil, plus(v, -1)), m.values(attr, plus(v, 1), nil))
+	case lang.Less:
+		return m.values(attr, nil, plus(v, -1))
+	case lang.LessEqual:
+		return m.values(attr, nil, v)
+	case lang.Greater:
+		return m.values(attr, plus(v, 1), nil)
+	case lang.GreaterEqual:
+		return m.values(attr, v, nil)
+	}
+	panic("model: unknown operator " + op)
+}
+
+func (m *Model) between(attr *lang.Attribute, r lang.Range, negated bool) *circuit.Node {
+	lo, hi := r.Lo.Value, r.Hi.Value
+	if r.OpenLo {
+		lo = plus(lo, 1)
+	}
+	if r.OpenHi {
+		hi = plus(hi, -1)
+	}
+	if negated {
+		return circuit.Or(m.values(attr, nil, plus(lo, -1)), m.values(attr, plus(hi, 1), nil))
+	}
+	return m.values(attr, lo, hi)
+}
+
+// values returns "attr is in lo..hi", where nil is no bound.
+func (m *Model) values(attr *lang.Attribute, lo, hi *big.Int) *circuit.Node {
+	first, last := attr.Type.Min, attr.Type.Max
+	origin, _ := Layout(attr.Type)
+	named := attr.Type.Kind == lang.Enum || attr.Type.Kind == lang.Ordered
+	if m.unchecked && !named {
+		origin = new(big.Int)
+		first, last = origin, plus(new(big.Int).Lsh(big.NewInt(1), uint(UncheckedWidth(attr.Type))), -1)
+	}
+	if lo == nil || lo.Cmp(first) < 0 {
+		lo = first
+	}
+	if hi == nil || hi.Cmp(last) > 0 {
+		hi = last
+	}
+	if m.unchecked && named {
+		var args []*circuit.Node
+		for v := lo; v.Cmp(hi) <= 0; v = plus(v, 1) {
+			key := fieldKey{attr: attr.Name, value: int(v.Int64())}
+			args = append(args, m.Range(m.field(key, Field{Attr: attr, Origin: v}, space.Field{}), 0, 0))
+		}
+		return circuit.Or(args...)
+	}
+
+	offset := func(v *big.Int) uint64 { return new(big.Int).Sub(v, origin).Uint64() }
+	f := m.field(fieldKey{attr: attr.Name}, Field{Attr: attr, Origin: origin}, space.Field{Min: offset(first), Max: offset(last)})
+	if lo.Cmp(hi) > 0 {
+		return circuit.Const(false)
+	}
+	return m.Range(f, offset(lo), offset(hi))
+}
+
+func (m *Model) field(key fieldKey, field Field, bounds space.Field) int {
+	i, ok := m.fields[key]
+	if !ok {
+		i = len(m.Fields)
+		m.fields[key] = i
+		m.Fields = append(m.Fields, field)
+		m.Space.Fields = append(m.Space.Fields, bounds)
+	}
+	return i
+}
+
+// Range returns the leaf that tests whether a field of m is in lo..hi.
+func (m *Model) Range(field int, lo, hi uint64) *circuit.Node {
+	leaf := space.Leaf{Field: field, Lo: lo, Hi: hi, Weight: 1}
+	if m.leaves[leaf] == nil {
+		m.leaves[leaf] = circuit.Leaf(len(m.Space.Leaves))
+		m.Space.Leaves = append(m.Space.Leaves, leaf)
+	}
+	return m.leaves[leaf]
+}
+
+// Attrs returns the attribute list that a stands for.
+func (m *Model) Attrs(a space.Assignment) lang.Attrs {
+	var list lang.Attrs
+	for i, v := range a {
+		switch f := m.Fields[i]; {
+		case !v.Present:
+		case f.Attr == nil:
+			list.Tags = append(list.Tags, f.Tag)
+		default:
+			n := new(big.Int).SetUint64(v.N)
+			list.Values = append(list.Values, lang.Value{Attr: f.Attr, N: n.Add(n, f.Origin)})
+		}
+	}
+	slices.Sort(list.Tags)
+	slices.SortFunc(list.Values, func(a, b lang.Value) int { return cmp.Compare(a.Attr.Name, b.Attr.Name) })
+	return list
+}
+
+func plus(v *big.Int, d int64) *big.Int { return new(big.Int).Add(v, big.NewInt(d)) }

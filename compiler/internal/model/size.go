@@ -1,0 +1,46 @@
+package model
+
+import (
+	"math"
+
+	"github.com/abec/abec/lang"
+)
+
+// Size returns the number of tags and ranges that e has once every let is
+// written out. It saturates at [math.MaxInt].
+func Size(e lang.Expr) int {
+	return Sum(e, func(e lang.Expr) int {
+		if in, ok := e.(*lang.In); ok {
+			return len(in.Ranges)
+		}
+		return 1
+	})
+}
+
+// Sum adds up cost over every use in e of a tag or comparison, through lets,
+// in time linear in the source. It saturates at [math.MaxInt].
+func Sum(e lang.Expr, cost func(lang.Expr) int) int {
+	lets := map[*lang.Definition]int{}
+	var sum func(lang.Expr) int
+	sum = func(e lang.Expr) int {
+		switch e := e.(type) {
+		case *lang.Paren:
+			return sum(e.X)
+		case *lang.Not:
+			return sum(e.X)
+		case *lang.Ref:
+			if _, ok := lets[e.Def]; !ok {
+				lets[e.Def] = sum(e.Def.Expr)
+			}
+			return lets[e.Def]
+		case *lang.Gate:
+			total := 0
+			for _, a := range e.Args {
+				total += min(sum(a), math.MaxInt-total)
+			}
+			return total
+		}
+		return cost(e)
+	}
+	return sum(e)
+}

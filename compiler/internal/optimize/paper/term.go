@@ -1,0 +1,172 @@
+package paper
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/abec/abec/compiler/circuit"
+)
+
+// term is a trimmed formula. Terms are immutable: a move rebuilds one path and
+// shares the rest, so rejecting a move or remembering a formula costs nothing.
+type term struct {
+	kind circuit.Kind
+	n    int     // a leaf's input, or how many arguments a threshold needs
+	args []*term // ordered by hash
+	hash uint64
+
+	size int64 // literals
+	cost int64 // their weight
+	// sites counts the places in the term, itself included, where each move
+	// applies. One descent can then pick among them uniformly.
+	sites [moveCount]int64
+}
+
+// equal reports whether a and b are the same formula.
+func equal(a, b *term) bool {
+	return a == b || a.hash == b.hash && a.kind == b.kind && a.n == b.n && slices.EqualFunc(a.args, b.args, equal)
+}
+
+// mix is the finaliser of SplitMix64.
+func mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// dual returns AND for OR and OR for AND.
+func dual(kind circuit.Kind) circuit.Kind {
+	if kind == circuit.KindAnd {
+		return circuit.KindOr
+	}
+	return circuit.KindAnd
+}
+
+// builder makes terms, and counts the work of doing so.
+type builder struct {
+	tally tally
+	work  int64
+}
+
+func leaf(input, weight int) *term {
+	hash := mix(uint64(input) + 1)
+	return &term{kind: circuit.KindLeaf, n: input, hash: hash, size: 1, cost: int64(weight)}
+}
+
+// join returns the AND or OR of args, trimmed: nested gates of its kind are
+// flattened, duplicates dropped, and a lone argument unwrapped.
+func (b *builder) join(kind circuit.Kind, args ...*term) *term {
+	flat := make([]*term, 0, len(args))
+	for _, a := range args {
+		if a.kind == kind {
+			flat = append(flat, a.args...)
+		} else {
+			flat = append(flat, a)
+		}
+	}
+	b.work += int64(len(flat))
+	slices.SortFunc(flat, byHash)
+	flat = slices.CompactFunc(flat, equal)
+	if len(flat) == 1 {
+		return flat[0]
+	}
+
+	t := b.gate(kind, 0, flat)
+	t.sites[factorise] += int64(len(b.commonFactors(t)))
+	if kind == circuit.KindAnd && slices.ContainsFunc(flat, isOr) {
+		t.sites[defactorise]++
+	}
+	return t
+}
+
+// like returns a gate of the same kind as t over args, which it may reorder.
+func (b *builder) like(t *term, args []*term) *term {
+	if t.kind == circuit.KindThreshold {
+		return b.threshold(t.n, args)
+	}
+	return b.join(t.kind, args...)
+}
+
+// threshold returns "need of args". Its duplicates count, so they stay, and no
+// move applies to the gate itself.
+func (b *builder) threshold(need int, args []*term) *term {
+	slices.SortFunc(args, byHash)
+	return b.gate(circuit.KindThreshold, need, args)
+}
+
+func (b *builder) gate(kind circuit.Kind, n int, args []*term) *term {
+	t := &term{kind: kind, n: n, args: args, hash: mix(^(uint64(n)<<8 | uint64(kind)))}
+	for _, a := range args {
+		t.hash = mix(t.hash + a.hash)
+		t.size += a.size
+		t.cost += a.cost
+		t.sites[factorise] += a.sites[factorise]
+		t.sites[defactorise] += a.sites[defactorise]
+	}
+	b.work += gateWork + int64(len(args))
+	return t
+}
+
+// gateWork is what allocating a gate costs, against 1 for visiting an argument.
+const gateWork = 8
+
+func byHash(a, b *term) int { return cmp.Compare(a.hash, b.hash) }
+
+func isOr(t *term) bool { return t.kind == circuit.KindOr }
+
+// fromCircuit returns root, which is not a constant, as a term.
+func (b *builder) fromCircuit(root *circuit.Node, weight func(input int) int) *term {
+	return circuit.Fold(root, func(n *circuit.Node, args []*term) *term {
+		switch n.Kind() {
+		case circuit.KindLeaf:
+			return leaf(n.Input(), weight(n.Input()))
+		case circuit.KindThreshold:
+			return b.threshold(n.Need(), args)
+		default:
+			return b.join(n.Kind(), args...)
+		}
+	})
+}
+
+// toCircuit returns t as a circuit. Hash order would scramble a policy for its
+// reader, so each gate lists its arguments by the lowest input in them.
+func toCircuit(t *term) *circuit.Node {
+	type part struct {
+		node   *circuit.Node
+		lowest int
+	}
+	done := map[*term]part{}
+	var convert func(*term) part
+	convert = func(t *term) part {
+		if t.kind == circuit.KindLeaf {
+			return part{circuit.Leaf(t.n), t.n}
+		}
+		if p, ok := done[t]; ok {
+			return p
+		}
+		parts := make([]part, len(t.args))
+		for i, a := range t.args {
+			parts[i] = convert(a)
+		}
+		slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(a.lowest, b.lowest) })
+		args := make([]*circuit.Node, len(parts))
+		for i, p := range parts {
+			args[i] = p.node
+		}
+		done[t] = part{circuit.AtLeast(t.need(), args...), parts[0].lowest}
+		return done[t]
+	}
+	return convert(t).node
+}
+
+// need returns how many of a gate's arguments must hold.
+func (t *term) need() int {
+	switch t.kind {
+	case circuit.KindAnd:
+		return len(t.args)
+	case circuit.KindOr:
+		return 1
+	default:
+		return t.n
+	}
+}

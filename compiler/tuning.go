@@ -5,7 +5,7 @@ import "github.com/abec/abec/compiler/internal/optimize/paper"
 // Tuning adjusts the six published heuristics. A zero field takes its default,
 // and a heuristic ignores the fields that do not name it.
 type Tuning struct {
-	// Restarts is how many runs ihc (default 100), isa and ich (default 16)
+	// Restarts is how many runs ihc (default 100), isa and ich (default 20)
 	// take the best of.
 	Restarts int
 	// Steps is the length of a run of ch or ich, the paper's kmax (default 300).

@@ -5,7 +5,7 @@ import "github.com/abec/abec/compiler"
 // tuningFlags are the parameters of the six published heuristics. The fields
 // mirror [compiler.Tuning], which checks them and supplies the defaults.
 type tuningFlags struct {
-	Restarts         int     `group:"Published heuristics" help:"Runs to take the best of (default: 100 for ihc, 16 for isa and ich)." placeholder:"N"`
+	Restarts         int     `group:"Published heuristics" help:"Runs to take the best of (default: 100 for ihc, 20 for isa and ich)." placeholder:"N"`
 	Steps            int     `group:"Published heuristics" help:"Steps in a run of ch or ich (default: 300)." placeholder:"N"`
 	RoundSteps       int     `group:"Published heuristics" help:"Steps at each temperature of sa or isa (default: 25)." placeholder:"N"`
 	StartTemperature float64 `group:"Published heuristics" help:"First temperature of sa or isa (default: 100)." placeholder:"T"`

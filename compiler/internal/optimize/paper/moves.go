@@ -43,7 +43,7 @@ func (s *search) applyAt(m move, t *term, site, room int64) *term {
 		return s.like(t, args)
 	}
 	if m == factorise {
-		return s.pullOut(t, s.commonFactors(t)[site])
+		return s.pullOut(t, s.tallyOperands(t).termOfPair(site))
 	}
 	return s.multiplyOut(t, room)
 }
@@ -58,16 +58,17 @@ func (t *term) operands(i int) []*term {
 	return t.args[i : i+1]
 }
 
-// commonFactors returns the terms that are operands of two or more arguments of
-// the AND or OR t. The slice is valid until the next gate is built.
-func (b *builder) commonFactors(t *term) []*term {
+// tallyOperands counts the equal operands of the arguments of the AND or OR t.
+// The tally is valid until the next gate is built.
+func (b *builder) tallyOperands(t *term) *tally {
 	count := 0
 	for i := range t.args {
 		count += len(t.operands(i))
 	}
 	b.work += int64(count)
 	if count == len(t.args) {
-		return nil // each is its own operand, and trimming left no two equal
+		b.tally.reset(0) // each is its own operand, and trimming left no two equal
+		return &b.tally
 	}
 	b.tally.reset(count)
 	for i := range t.args {
@@ -75,12 +76,12 @@ func (b *builder) commonFactors(t *term) []*term {
 			b.tally.add(x)
 		}
 	}
-	return b.tally.repeats
+	return &b.tally
 }
 
 // pullOut takes factor out of two random arguments of t that have it.
 func (s *search) pullOut(t, factor *term) *term {
-	isFactor := func(x *term) bool { return x.hash == factor.hash && equal(x, factor) }
+	isFactor := func(x *term) bool { return equal(x, factor) }
 	var holders []int
 	for i := range t.args {
 		if slices.ContainsFunc(t.operands(i), isFactor) {

@@ -19,7 +19,7 @@ import (
 // only the growth limit.
 const (
 	// maxLiterals is the largest input that is searched at all.
-	maxLiterals = 1 << 24
+	maxLiterals = 1 << 20
 	// A formula may grow to growthFactor times the input's literals plus
 	// growthSlack, but by no more than maxGrowth.
 	growthFactor, growthSlack, maxGrowth = 16, 256, 1 << 16
@@ -119,23 +119,26 @@ func (s *search) climb(t *term) *term {
 	return t
 }
 
-// anneal is simulated annealing, then hill climbing.
+// anneal is simulated annealing, then hill climbing. The paper's last
+// temperature still accepts most moves, so the climb is tried from the cheapest
+// formula seen as well as from the last.
 func (s *search) anneal(t *term) *term {
 	defactor := cmp.Or(s.params.Defactor, defaultAnnealDefactor)
-	temperature := s.params.StartTemperature
+	best, temperature := t, s.params.StartTemperature
 	for range int(s.params.rounds()) {
 		for range s.params.RoundSteps {
 			if !s.running() {
-				return t
+				return best
 			}
 			next := s.step(t, defactor)
 			if delta := float64(next.cost - t.cost); delta <= 0 || s.rand.Float64() < math.Exp(-delta/temperature) {
 				t = next
+				best = cheaper(best, t)
 			}
 		}
 		temperature *= s.params.Cooling
 	}
-	return s.climb(t)
+	return cheaper(s.climb(t), s.climb(best))
 }
 
 // custom is the paper's custom heuristic: a walk that defactorises ever less
@@ -150,9 +153,10 @@ func (s *search) custom(t *term) *term {
 	return s.climb(best)
 }
 
-// step defactorises t with the given probability, and otherwise factorises it.
+// step defactorises t with the given probability, or when there is nothing to
+// factorise. Otherwise it factorises t.
 func (s *search) step(t *term, defactor float64) *term {
-	if s.rand.Float64() < defactor {
+	if t.sites[factorise] == 0 || s.rand.Float64() < defactor {
 		return s.apply(defactorise, t)
 	}
 	return s.apply(factorise, t)

@@ -23,7 +23,7 @@ type Params struct {
 // authors' notes.
 const (
 	defaultClimbRestarts    = 100
-	defaultRestarts         = 16
+	defaultRestarts         = 20
 	defaultSteps            = 300
 	defaultRoundSteps       = 25
 	defaultStartTemperature = 100

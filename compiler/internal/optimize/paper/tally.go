@@ -2,17 +2,16 @@ package paper
 
 import "math/bits"
 
-// tally finds the terms that occur more than once in a list. It is the inner
-// loop of every move; a reused open-addressed table keeps it free of
-// allocation.
+// tally counts the pairs of equal terms in a list. It is the inner loop of
+// every move; a reused open-addressed table keeps it free of allocation.
 type tally struct {
-	slots   []slot
-	repeats []*term
+	slots []slot
+	pairs int64
 }
 
 type slot struct {
-	term     *term
-	repeated bool
+	term  *term
+	count int64
 }
 
 // reset empties the tally and makes room for n terms.
@@ -23,23 +22,30 @@ func (t *tally) reset(n int) {
 	}
 	t.slots = t.slots[:size]
 	clear(t.slots)
-	t.repeats = t.repeats[:0]
+	t.pairs = 0
 }
 
-// add counts x, and appends it to t.repeats when it is seen a second time.
 func (t *tally) add(x *term) {
 	mask := uint64(len(t.slots) - 1)
-	for i := x.hash & mask; ; i = (i + 1) & mask {
-		switch s := &t.slots[i]; {
-		case s.term == nil:
-			s.term = x
-			return
-		case s.term.hash == x.hash && equal(s.term, x):
-			if !s.repeated {
-				s.repeated = true
-				t.repeats = append(t.repeats, x)
-			}
-			return
-		}
+	i := x.hash & mask
+	for t.slots[i].term != nil && !equal(t.slots[i].term, x) {
+		i = (i + 1) & mask
 	}
+	s := &t.slots[i]
+	t.pairs += s.count
+	s.term = x
+	s.count++
 }
+
+// termOfPair returns the term that makes up the given pair, which must be below
+// t.pairs.
+func (t *tally) termOfPair(pair int64) *term {
+	i := 0
+	for ; pair >= pairsOf(t.slots[i].count); i++ {
+		pair -= pairsOf(t.slots[i].count)
+	}
+	return t.slots[i].term
+}
+
+// pairsOf returns the number of ways to choose two of n.
+func pairsOf(n int64) int64 { return n * (n - 1) / 2 }

@@ -17,14 +17,21 @@ type term struct {
 
 	size int64 // literals
 	cost int64 // their weight
-	// sites counts the places in the term, itself included, where each move
-	// applies. One descent can then pick among them uniformly.
+	// sites counts the places in the term where each move applies: pairs of equal
+	// subterms to factorise, ANDs to defactorise. One descent can then pick among
+	// them uniformly.
 	sites [moveCount]int64
 }
 
 // equal reports whether a and b are the same formula.
 func equal(a, b *term) bool {
-	return a == b || a.hash == b.hash && a.kind == b.kind && a.n == b.n && slices.EqualFunc(a.args, b.args, equal)
+	return a.hash == b.hash && (a == b || alike(a, b))
+}
+
+// alike is the slow half of [equal], apart so that the fast half is inlined. A
+// hash collision must never pass for equality.
+func alike(a, b *term) bool {
+	return a.kind == b.kind && a.n == b.n && slices.EqualFunc(a.args, b.args, equal)
 }
 
 // mix is the finaliser of SplitMix64.
@@ -72,7 +79,7 @@ func (b *builder) join(kind circuit.Kind, args ...*term) *term {
 	}
 
 	t := b.gate(kind, 0, flat)
-	t.sites[factorise] += int64(len(b.commonFactors(t)))
+	t.sites[factorise] += b.tallyOperands(t).pairs
 	if kind == circuit.KindAnd && slices.ContainsFunc(flat, isOr) {
 		t.sites[defactorise]++
 	}
@@ -114,17 +121,25 @@ func byHash(a, b *term) int { return cmp.Compare(a.hash, b.hash) }
 
 func isOr(t *term) bool { return t.kind == circuit.KindOr }
 
-// fromCircuit returns root, which is not a constant, as a term.
+// fromCircuit returns root, which is not a constant, as a term. Equal parts
+// become one term, so that comparing them later is quick.
 func (b *builder) fromCircuit(root *circuit.Node, weight func(input int) int) *term {
+	seen := map[uint64]*term{}
 	return circuit.Fold(root, func(n *circuit.Node, args []*term) *term {
+		var t *term
 		switch n.Kind() {
 		case circuit.KindLeaf:
-			return leaf(n.Input(), weight(n.Input()))
+			t = leaf(n.Input(), weight(n.Input()))
 		case circuit.KindThreshold:
-			return b.threshold(n.Need(), args)
+			t = b.threshold(n.Need(), args)
 		default:
-			return b.join(n.Kind(), args...)
+			t = b.join(n.Kind(), args...)
 		}
+		if twin, ok := seen[t.hash]; ok && equal(twin, t) {
+			return twin
+		}
+		seen[t.hash] = t
+		return t
 	})
 }
 

@@ -1,0 +1,324 @@
+package anneal
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/abec/abec/compiler/internal/optimize/points"
+)
+
+// move is the search's one kind of step: delete a node, the victim, and have a
+// new term take over its duty somewhere else. The term is an AND of donors,
+// which are variables and copies of subformulas that hold at all of that duty.
+//
+// Where the term goes decides what the move amounts to. Beside the victim, it is
+// a substitution. Higher up, it distributes. Inside a sibling that already has
+// some of the donors, it factors.
+type move struct {
+	victim ref
+	side   points.Side
+	duty   []word
+
+	// The term becomes an argument of host, an OR; or, if group is not empty,
+	// an alternative to those arguments of host, an AND.
+	host  ref
+	group []ref
+	// exposed is the false points that the term must be false at.
+	exposed []uint64
+	banned  int32 // the column of a donor that would only rebuild the victim
+
+	donors, term []donor
+	hosts        []ref
+}
+
+// word is a non-zero word of a column, with its offset.
+type word struct {
+	at   int32
+	bits uint64
+}
+
+type donor struct {
+	cost     int
+	agree    int32
+	variable int16
+	node     ref // if variable is gate
+}
+
+// step tries one move, and keeps it if the cost rises by at most allowance.
+func (s *Searcher) step(allowance, unit int) {
+	m := &s.move
+	s.work += 10 * nodeWork
+	s.pickVictim()
+	s.pickHost()
+	// Pruning often pays for a term that looks too dear.
+	budget := s.nodes[m.victim].cost + allowance
+	if s.intn(100) < P[0] {
+		budget += unit * (1 + s.intn(P[1]))
+	}
+	if !s.pickTerm(budget) || !s.hasRoom() {
+		return
+	}
+	before := s.cost()
+	s.checkpoint()
+	s.apply()
+	s.settle()
+	if s.cost() > before+allowance {
+		s.rollback()
+	}
+}
+
+func (s *Searcher) pickVictim() {
+	m := &s.move
+	for {
+		m.victim = ref(s.intn(len(s.nodes)))
+		if s.nodes[m.victim].parent != none && (s.nodes[m.victim].variable == gate || s.intn(100) >= P[2]) {
+			break
+		}
+	}
+	victim := &s.nodes[m.victim]
+	parent := &s.nodes[victim.parent]
+	m.side = parent.side
+	m.duty = m.duty[:0]
+	needed, twice := s.dutyOf(parent.parent, m.side), s.twice(parent)
+	for i, w := range s.part(victim.agree, m.side) {
+		if w &= needed[i] &^ twice[i]; w != 0 {
+			m.duty = append(m.duty, word{s.start[m.side] + int32(i), w})
+		}
+	}
+	s.work += 2 * len(needed)
+}
+
+// covers reports whether the column agrees with all of the victim's duty.
+func (s *Searcher) covers(column int32) bool {
+	for _, w := range s.move.duty {
+		if w.bits&^s.words[column+w.at] != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// pickHost chooses where the term goes, and finds the points exposed there.
+func (s *Searcher) pickHost() {
+	m := &s.move
+	m.group, m.banned = m.group[:0], -1
+	from, or := m.victim, s.nodes[m.victim].parent
+	for s.nodes[or].parent != none && s.intn(100) < P[3] {
+		and := s.nodes[or].parent
+		if s.nodes[and].parent == none || s.intn(100) < P[4] {
+			s.hostAround(and, or)
+			return
+		}
+		from, or = and, s.nodes[and].parent
+	}
+	for s.intn(100) < P[5] {
+		and := s.pickHelpful(or, from)
+		if and == none {
+			break
+		}
+		for c := s.nodes[and].first; c != none; c = s.nodes[c].next {
+			if !s.covers(s.nodes[c].agree) {
+				m.group = append(m.group, c)
+			}
+		}
+		if len(m.group) > 1 || s.nodes[m.group[0]].variable != gate {
+			s.expose(and)
+			return
+		}
+		or, m.group = m.group[0], m.group[:0]
+	}
+	m.host = or
+	m.exposed = append(m.exposed[:0], s.dutyOf(or, m.side.Other())...)
+	if or == s.nodes[m.victim].parent {
+		m.banned = s.nodes[s.randomArg(m.victim)].agree
+	}
+}
+
+// hostAround makes the term an alternative to the argument path of and, which
+// holds the victim, together with some of the other arguments.
+func (s *Searcher) hostAround(and, path ref) {
+	m := &s.move
+	one := s.randomArg(and)
+	for one == path {
+		one = s.randomArg(and)
+	}
+	for c := s.nodes[and].first; c != none; c = s.nodes[c].next {
+		if c == path || c == one || s.intn(100) < P[6] {
+			m.group = append(m.group, c)
+		}
+	}
+	s.expose(and)
+}
+
+// expose sets the host to and. The arguments outside the group still shield
+// the term from some false points.
+func (s *Searcher) expose(and ref) {
+	m := &s.move
+	other := m.side.Other()
+	m.host = and
+	m.exposed = append(m.exposed[:0], s.dutyOf(s.nodes[and].parent, other)...)
+	for c := s.nodes[and].first; c != none; c = s.nodes[c].next {
+		if !slices.Contains(m.group, c) {
+			subtract(m.exposed, m.exposed, s.part(s.nodes[c].agree, other))
+			s.work += nodeWork + len(m.exposed)
+		}
+	}
+}
+
+// pickHelpful returns a random argument of or, other than skip, that has a
+// donor among its own arguments; or none.
+func (s *Searcher) pickHelpful(or, skip ref) ref {
+	m := &s.move
+	m.hosts = m.hosts[:0]
+	for and := s.nodes[or].first; and != none; and = s.nodes[and].next {
+		if and == skip {
+			continue
+		}
+		for c := s.nodes[and].first; c != none; c = s.nodes[c].next {
+			s.work += nodeWork
+			if s.covers(s.nodes[c].agree) {
+				m.hosts = append(m.hosts, and)
+				break
+			}
+		}
+	}
+	if len(m.hosts) == 0 {
+		return none
+	}
+	return m.hosts[s.intn(len(m.hosts))]
+}
+
+// randomArg returns an argument of r, or r itself if it is a leaf.
+func (s *Searcher) randomArg(r ref) ref {
+	n := 0
+	for c := s.nodes[r].first; c != none; c = s.nodes[c].next {
+		n++
+	}
+	if n == 0 {
+		return r
+	}
+	c := s.nodes[r].first
+	for range s.intn(n) {
+		c = s.nodes[c].next
+	}
+	return c
+}
+
+func (s *Searcher) findDonors(budget int) {
+	m := &s.move
+	m.donors = m.donors[:0]
+	stride := s.table.stride()
+	for v, weight := range s.table.weights {
+		if column := int32(v * stride); s.covers(column) && weight <= budget && column != m.banned {
+			m.donors = append(m.donors, donor{weight, column, int16(v), none})
+		}
+	}
+	s.work += 4 * len(s.table.weights)
+	if budget < 2 {
+		return
+	}
+	for r := range s.nodes {
+		// An AND adds nothing to its arguments, which are donors too.
+		n := &s.nodes[r]
+		if n.variable == gate && n.side == m.side && n.cost <= budget && n.agree != m.banned && s.covers(n.agree) && ref(r) != s.nodes[m.victim].parent {
+			m.donors = append(m.donors, donor{n.cost, n.agree, gate, ref(r)})
+		}
+	}
+	s.work += 3 * len(s.nodes)
+}
+
+// pickTerm chooses donors, greedily but with some noise, until one is false at
+// each exposed point. It fails if they would cost more than budget.
+func (s *Searcher) pickTerm(budget int) bool {
+	m := &s.move
+	s.findDonors(budget)
+	m.term = m.term[:0]
+	other := m.side.Other()
+	for left := countBits(m.exposed); left > 0; {
+		var pick donor
+		top, gain := 0, 0
+		useful := m.donors[:0]
+		for _, d := range m.donors {
+			if d.cost > budget {
+				continue
+			}
+			n := countCommon(m.exposed, s.part(d.agree, other))
+			s.work += 2*nodeWork + len(m.exposed)
+			if n == 0 || n < left && d.cost == budget {
+				continue
+			}
+			useful = append(useful, d)
+			score := n * (64 + s.intn(P[7]))
+			if n == left {
+				score += score * P[8] / 100
+			}
+			if top == 0 || score*pick.cost > top*d.cost {
+				pick, top, gain = d, score, n
+			}
+		}
+		if top == 0 {
+			return false
+		}
+		m.donors, m.term = useful, append(m.term, pick)
+		subtract(m.exposed, m.exposed, s.part(pick.agree, other))
+		budget -= pick.cost
+		left -= gain
+	}
+	return len(m.term) > 0
+}
+
+func (s *Searcher) hasRoom() bool {
+	const newGates = 3
+	size := s.size + newGates
+	for _, d := range s.move.term {
+		size += s.count(d.node)
+	}
+	return size < s.capacity
+}
+
+// apply makes the move, leaving gates with one argument for settle to tidy.
+func (s *Searcher) apply() {
+	m := &s.move
+	term := s.newGate(m.side.Other())
+	s.nodes[term].flags |= fresh
+	for _, d := range m.term {
+		var r ref
+		if d.variable == gate {
+			r = s.clone(d.node)
+		} else {
+			r = s.newLeaf(int(d.variable))
+		}
+		s.attach(term, r)
+	}
+	or := m.host
+	if len(m.group) > 0 {
+		group := s.newGate(m.side.Other())
+		for _, c := range m.group {
+			s.detach(c)
+			s.attach(group, c)
+			s.nodes[c].flags |= changed | below
+		}
+		or = s.newGate(m.side)
+		s.attach(or, group)
+		s.attach(m.host, or)
+	}
+	s.attach(or, term)
+	s.remove(m.victim)
+}
+
+func countBits(a []uint64) int {
+	n := 0
+	for _, w := range a {
+		n += bits.OnesCount64(w)
+	}
+	return n
+}
+
+func countCommon(a, b []uint64) int {
+	b = b[:len(a)]
+	n := 0
+	for i, w := range a {
+		n += bits.OnesCount64(w & b[i])
+	}
+	return n
+}

@@ -1,0 +1,123 @@
+// Package optimize is the auto heuristic: it looks for the cheapest circuit that
+// means the same as a given one, and for a bound on how cheap that can be.
+//
+// It cuts the circuit into windows, parts small enough to have a short list of
+// test points, and anneals each against its points. Its budgets count work, not
+// time, so a result depends only on the problem, the effort and the seed.
+// Nothing here is trusted: a result leaves only through [Problem.Propose].
+package optimize
+
+import (
+	"context"
+
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/expr"
+	"github.com/abec/abec/compiler/internal/space"
+)
+
+// Problem is a circuit to minimise.
+type Problem struct {
+	Root *circuit.Node
+	// Space gives the don't-cares and the cost. A result may use any of its leaves.
+	Space *space.Space
+	// Thresholds allows threshold gates. Without it, Root has none either.
+	Thresholds bool
+	// Propose proves a candidate against the source, and keeps it if it returns
+	// nil, nil. It is called from one goroutine at a time, and also after the
+	// context is cancelled.
+	Propose func(*circuit.Node) (space.Assignment, error)
+}
+
+// Options tunes [Auto]. The zero value is the default.
+type Options struct {
+	Effort Effort
+	Seed   uint64
+	// Progress, if set, is called now and then, from the caller's goroutine,
+	// with the fraction of the search that is done and the best cost so far.
+	Progress func(done float64, cost int)
+}
+
+// Auto proposes circuits cheaper than p.Root, if it finds any, and returns a
+// cost that no equivalent circuit can go below. If ctx is cancelled, it proposes
+// the best that it has and returns promptly.
+func Auto(ctx context.Context, p Problem, opts Options) (lowerBound int) {
+	o := newOptimizer(ctx, p, opts)
+	root := o.b.Import(p.Root, o.b.Leaf)
+	reduced := o.reduce(root)
+	best := o.search(reduced)
+	return o.bound(o.propose(root, reduced, best))
+}
+
+// LowerBound returns a cost that no circuit equivalent to p.Root can go below.
+func LowerBound(ctx context.Context, p Problem) int {
+	o := newOptimizer(ctx, p, Options{Effort: Fast})
+	return o.bound(o.reduce(o.b.Import(p.Root, o.b.Leaf)))
+}
+
+func (o *optimizer) bound(e *expr.Expr) int { return 0 }
+
+// optimizer is the state of one call.
+type optimizer struct {
+	ctx context.Context
+	Problem
+	Options
+	budget
+	b *expr.Builder
+	// windows remembers each formula's window, or nil if it was too large.
+	windows map[*expr.Expr]*window
+	// inputs lists the leaves of each field.
+	inputs [][]int
+}
+
+func newOptimizer(ctx context.Context, p Problem, opts Options) *optimizer {
+	o := &optimizer{
+		ctx: ctx, Problem: p, Options: opts, budget: budgetFor(opts.Effort),
+		b: expr.NewBuilder(p.Space), windows: map[*expr.Expr]*window{}, inputs: make([][]int, len(p.Space.Fields)),
+	}
+	for input, leaf := range p.Space.Leaves {
+		o.inputs[leaf.Field] = append(o.inputs[leaf.Field], input)
+	}
+	return o
+}
+
+// reduce removes redundancy, which is quick and gives most of the gain.
+func (o *optimizer) reduce(e *expr.Expr) *expr.Expr {
+	const maxPasses = 8
+	for pass := 0; pass < maxPasses && o.ctx.Err() == nil; pass++ {
+		before := e
+		e = o.b.Simplify(o.ctx, e)
+		p := o.plan(e, pass)
+		o.prune(p.windows)
+		e = p.rebuild(e)
+		if !p.cut {
+			break
+		}
+		if e = o.b.Factor(o.ctx, e); e.Cost > before.Cost-before.Cost/50 || e == before {
+			break
+		}
+	}
+	return e
+}
+
+// search anneals every window of e.
+func (o *optimizer) search(e *expr.Expr) *expr.Expr {
+	p := o.plan(e, 0)
+	o.anneal(p.windows)
+	return p.rebuild(e)
+}
+
+// propose offers the stages, which get cheaper from the first, the source, to
+// the last. It returns the cheapest that is proved.
+func (o *optimizer) propose(stages ...*expr.Expr) *expr.Expr {
+	limit := o.Space.Cost(o.Root)
+	for i := len(stages) - 1; i >= 0; i-- {
+		e := stages[i]
+		if e.Cost >= limit || i+1 < len(stages) && e == stages[i+1] {
+			continue
+		}
+		if counter, err := o.Propose(e.Circuit()); counter == nil && err == nil {
+			return e
+		}
+	}
+	return stages[0]
+}

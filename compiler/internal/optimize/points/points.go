@@ -1,0 +1,187 @@
+// Package points finds the test points that pin down a monotone function.
+//
+// A monotone formula that is true at the function's minimal true points and
+// false at its maximal false points is that function. Both kinds are written as
+// the set of variables that agree with the function there: those that are true
+// at a true point, those that are false at a false point. In that form the two
+// sides are mirror images, with AND and OR exchanged.
+package points
+
+import (
+	"slices"
+
+	"github.com/abec/abec/compiler/circuit"
+)
+
+// Side is one of the two kinds of point.
+type Side uint8
+
+// The sides.
+const (
+	On  Side = iota // the function is true
+	Off             // the function is false
+)
+
+// Other returns the opposite side.
+func (s Side) Other() Side { return s ^ 1 }
+
+// Points holds a function's test points, by [Side].
+type Points [2][]Set
+
+// Of returns test points for f, which reads variables below vars. Variables
+// that belong to none of fields are independent. Any formula that is right at
+// the points equals f wherever the fields allow; with no fields the converse
+// holds too.
+//
+// It gives up, with false, if a side needs more than limit points. Either way it
+// returns the number of sets that it handled, as a measure of its time.
+func Of(f *circuit.Node, vars int, fields []Field, limit int) (p Points, work int, ok bool) {
+	e := enumerator{index: index{nibbles: (vars + 3) / 4}, fields: fields, limit: limit}
+	for _, e.side = range []Side{On, Off} {
+		e.done = map[*circuit.Node][]Set{}
+		if p[e.side] = e.sets(f); e.failed {
+			return Points{}, e.work, false
+		}
+		if len(fields) > 0 {
+			p[e.side] = e.realise(p[e.side])
+		}
+	}
+	return p, e.work, true
+}
+
+// enumerator finds the points of one side from the leaves up.
+type enumerator struct {
+	index  index
+	fields []Field
+	limit  int
+	side   Side
+	done   map[*circuit.Node][]Set
+	buffer []Set
+	work   int
+	failed bool
+}
+
+// slack is how far a list may outgrow the limit before it is minimised.
+const slack = 8
+
+func (e *enumerator) sets(n *circuit.Node) []Set {
+	if sets, ok := e.done[n]; ok || e.failed {
+		return sets
+	}
+	args := n.Args()
+	need := n.Need()
+	if e.side == Off {
+		need = len(args) - need + 1
+	}
+	var sets []Set
+	switch {
+	case n.Kind() == circuit.KindLeaf:
+		return e.close([]Set{Only(n.Input())})
+	case len(args) == 0:
+		if (n.Kind() == circuit.KindTrue) == (e.side == On) {
+			sets = []Set{{}}
+		}
+	case need == 1:
+		for _, a := range args {
+			sets = append(sets, e.sets(a)...)
+		}
+		sets = e.minimal(sets)
+	case need == len(args):
+		sets = e.all(args)
+	default:
+		sets = e.atLeast(need, args)
+	}
+	e.done[n] = sets
+	return sets
+}
+
+func (e *enumerator) all(args []*circuit.Node) []Set {
+	lists := make([][]Set, len(args))
+	for i, a := range args {
+		lists[i] = e.sets(a)
+	}
+	slices.SortStableFunc(lists, func(a, b []Set) int { return len(a) - len(b) })
+	sets := lists[0]
+	for _, l := range lists[1:] {
+		sets = e.product(sets, l)
+	}
+	return sets
+}
+
+func (e *enumerator) atLeast(need int, args []*circuit.Node) []Set {
+	reach := make([][]Set, need+1) // reach[k]: k of the arguments so far agree
+	reach[0] = []Set{{}}
+	for i, a := range args {
+		sets := e.sets(a)
+		for k := min(need, i+1); k >= max(1, need-(len(args)-1-i)) && !e.failed; k-- {
+			reach[k] = e.minimal(slices.Concat(reach[k], e.product(reach[k-1], sets)))
+		}
+	}
+	return reach[need]
+}
+
+// product returns the minimal unions of a set of a and a set of b.
+func (e *enumerator) product(a, b []Set) []Set {
+	if e.failed {
+		return nil
+	}
+	out := e.buffer[:0]
+	independent := len(e.fields) == 0 && Support(a).And(Support(b)).Empty()
+	if !independent {
+		// A set that already contains one of the other list needs no partner.
+		var restA []Set
+		out, restA = e.partition(out, a, b)
+		out, b = e.partition(out, b, a)
+		a = restA
+	}
+	if len(a)*len(b) > slack*e.limit || independent && len(a)*len(b) > e.limit {
+		e.failed = true
+		return nil
+	}
+	for _, s := range a {
+		for _, t := range b {
+			out = append(out, s.Or(t))
+		}
+	}
+	e.buffer = out
+	if independent {
+		e.work += len(out)
+		return slices.Clone(out)
+	}
+	return e.minimal(e.close(out))
+}
+
+// partition appends to absorbed the sets that contain one of others, and
+// returns the rest apart.
+func (e *enumerator) partition(absorbed, sets, others []Set) (_, rest []Set) {
+	e.work += len(sets)
+	e.index.reset(others)
+	rest = make([]Set, 0, len(sets))
+	for _, s := range sets {
+		if e.index.absorbs(s) {
+			absorbed = append(absorbed, s)
+		} else {
+			rest = append(rest, s)
+		}
+	}
+	return absorbed, rest
+}
+
+func (e *enumerator) minimal(sets []Set) []Set {
+	if len(sets) < 2 {
+		return slices.Clone(sets)
+	}
+	e.work += len(sets)
+	sets, ok := e.index.minimal(sets, e.limit)
+	e.failed = e.failed || !ok
+	return sets
+}
+
+// Support returns the variables that occur in sets.
+func Support(sets []Set) Set {
+	var all Set
+	for _, s := range sets {
+		all = all.Or(s)
+	}
+	return all
+}

@@ -1,6 +1,10 @@
 package lang
 
-import "math/big"
+import (
+	"math/big"
+
+	"github.com/abec/abec/lang/internal/text"
+)
 
 // File is a parsed and type-checked source. Callers must not change it.
 type File struct {
@@ -16,6 +20,9 @@ type File struct {
 	Tests    []*Test
 	// Comments holds the span of each comment, its slashes included.
 	Comments []Span
+
+	index  *text.Index
+	errors Diagnostics
 }
 
 // Definition is a let or a policy.

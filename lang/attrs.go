@@ -1,6 +1,18 @@
 package lang
 
-import "math/big"
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/abec/abec/lang/internal/syntax"
+)
 
 // Attrs is an attribute list: what a ciphertext carries in key-policy ABE, or
 // a key in ciphertext-policy ABE.
@@ -15,4 +27,113 @@ type Attrs struct {
 type Value struct {
 	Attr *Attribute
 	N    *big.Int
+}
+
+// String returns the canonical bar list, tags first, which [ParseAttrs] reads
+// back given the same schema.
+func (a Attrs) String() string {
+	items := make([]string, 0, len(a.Tags)+len(a.Values))
+	for _, tag := range a.Tags {
+		items = append(items, syntax.ListName(tag))
+	}
+	for _, v := range a.Values {
+		items = append(items, v.item())
+	}
+	return strings.Join(items, "|")
+}
+
+// item returns the value as an item of a list.
+func (v Value) item() string {
+	return syntax.ListName(v.Attr.Name) + "=" + Constant{Value: v.N}.source(v.Attr)
+}
+
+func (a Attrs) hasTag(name string) bool {
+	_, found := slices.BinarySearch(a.Tags, name)
+	return found
+}
+
+func (a Attrs) value(name string) (Value, bool) {
+	i, found := slices.BinarySearchFunc(a.Values, name, func(v Value, name string) int { return strings.Compare(v.Attr.Name, name) })
+	if !found {
+		return Value{}, false
+	}
+	return a.Values[i], true
+}
+
+// Check reports whether a list that was built by hand is one that [ParseAttrs]
+// could return: sorted, without repeats, within the limits, with names in NFC
+// and each value within a well-formed type.
+func (a Attrs) Check() error {
+	if n := len(a.Tags) + len(a.Values); n > syntax.MaxItems {
+		return fmt.Errorf("the list has %d attributes, more than the limit of %d", n, syntax.MaxItems)
+	}
+	for i, tag := range a.Tags {
+		if err := checkName(tag); err != nil {
+			return err
+		}
+		if i > 0 && a.Tags[i-1] >= tag {
+			return fmt.Errorf("the tag %s is repeated or out of order", syntax.Cite(tag))
+		}
+	}
+	for i, v := range a.Values {
+		if err := v.check(); err != nil {
+			return err
+		}
+		switch name := v.Attr.Name; {
+		case i > 0 && a.Values[i-1].Attr.Name >= name:
+			return fmt.Errorf("the attribute %s is repeated or out of order", syntax.Cite(name))
+		case a.hasTag(name):
+			return fmt.Errorf("%s is both a tag and an attribute with a value", syntax.Cite(name))
+		}
+	}
+	return nil
+}
+
+func (v Value) check() error {
+	if v.Attr == nil || v.N == nil {
+		return errors.New("a value lacks its attribute or its number")
+	}
+	if err := checkName(v.Attr.Name); err != nil {
+		return err
+	}
+	name, t := syntax.Cite(v.Attr.Name), v.Attr.Type
+	switch encoding := v.Attr.Encoding; {
+	case !t.wellFormed():
+		return fmt.Errorf("the type of %s is malformed", name)
+	case encoding != "" && encoding != Bits && encoding != Prefix:
+		return fmt.Errorf("%s has the unknown encoding %q", name, encoding)
+	case !t.contains(v.N):
+		return fmt.Errorf("the value of %s is outside its type, %s", name, t.brief())
+	}
+	return nil
+}
+
+func checkName(name string) error {
+	switch {
+	case name == "":
+		return errors.New("a name cannot be empty")
+	case len(name) > syntax.MaxName:
+		return fmt.Errorf("the name %s is longer than the limit of %d bytes", syntax.Cite(name), syntax.MaxName)
+	case !utf8.ValidString(name) || !norm.NFC.IsNormalString(name):
+		return fmt.Errorf("the name %s is not UTF-8 in Unicode's form NFC", syntax.Cite(name))
+	}
+	return nil
+}
+
+// wellFormed reports whether a declaration could give t.
+func (t Type) wellFormed() bool {
+	if t.Min == nil || t.Max == nil || !new(big.Int).Sub(t.Max, t.Min).IsUint64() {
+		return false
+	}
+	switch {
+	case t.Width != 0:
+		return syntax.UintWidth("uint"+strconv.Itoa(t.Width)) != 0 && t.Equal(uintType(t.Width))
+	case t.Kind == Number:
+		return len(t.Values) == 0 && len(t.Min.String()) <= syntax.MaxDigits+1
+	case t.Kind == Date:
+		return len(t.Values) == 0 && dateType().contains(t.Min) && dateType().contains(t.Max)
+	}
+	distinct := slices.Compact(slices.Sorted(slices.Values(t.Values)))
+	return t.named() && t.Equal(enumType(t.Kind, t.Values)) && len(distinct) == len(t.Values) &&
+		!slices.ContainsFunc(t.Values, func(name string) bool { return checkName(name) != nil })
 }

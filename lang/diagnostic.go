@@ -3,6 +3,9 @@ package lang
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
+
+	"github.com/abec/abec/lang/internal/text"
 )
 
 // Severity says how serious a [Diagnostic] is.
@@ -28,9 +31,33 @@ type Diagnostic struct {
 	Line string
 }
 
-// String returns file:line:col, the message, the line with a caret, and the hint.
+// String returns file:line:col, the message, the line with a caret, and the
+// hint. It clips a long line, and spells out control and bidirectional
+// characters, so the result is safe to print on a terminal.
 func (d Diagnostic) String() string {
-	return fmt.Sprintf("%s:%d:%d: %s: %s", d.File, d.Span.Start.Line, d.Span.Start.Column, d.Severity, d.Message)
+	var place string
+	if d.File != "" {
+		place = d.File + ":"
+	}
+	start, end := d.Span.Start, d.Span.End
+	if start.Line > 0 {
+		place += fmt.Sprintf("%d:%d:", start.Line, start.Column)
+	}
+	lines := []string{text.Safe(strings.TrimPrefix(fmt.Sprintf("%s %s: %s", place, d.Severity, d.Message), " "))}
+	if d.Line != "" {
+		length := end.Column - start.Column
+		if end.Line > start.Line {
+			length = utf8.RuneCountInString(d.Line)
+		}
+		shown, marker := text.Excerpt(d.Line, start.Column, length)
+		lines = append(lines, " | "+strings.TrimRight(shown, " "), " | "+marker)
+	}
+	label := " = hint: "
+	for line := range strings.Lines(d.Hint) {
+		lines = append(lines, label+text.Safe(strings.TrimSuffix(line, "\n")))
+		label = strings.Repeat(" ", len(label))
+	}
+	return strings.Join(lines, "\n")
 }
 
 // Diagnostics is the error that bad input gives, in source order.

@@ -1,5 +1,8 @@
 package lang
 
+// MaxSourceSize is the most bytes that [Source.Text] may hold.
+const MaxSourceSize = 16 << 20
+
 // Dialect names a syntax. The zero value means [Abec].
 type Dialect string
 
@@ -29,3 +32,14 @@ type Pos struct {
 
 // Span is the text from Start up to, but not including, End.
 type Span struct{ Start, End Pos }
+
+// Decode returns the text as UTF-8 without a byte-order mark, as [Parse] reads
+// it. It serves callers that split a file into several sources. The error is
+// [Diagnostics].
+func (s Source) Decode() (string, error) {
+	f, problems := open(s)
+	if err := f.report(problems); err != nil {
+		return "", err
+	}
+	return f.Text, nil
+}

@@ -1,0 +1,178 @@
+package syntax
+
+import (
+	"fmt"
+	"strings"
+)
+
+var abecSymbols = []symbol{
+	{spelling: "..", kind: tDots}, {spelling: ":", kind: tColon}, {spelling: ";", kind: tSemicolon},
+	{spelling: "!=", kind: tCompare}, {spelling: "≠", kind: tCompare}, {spelling: "=\u0338", kind: tCompare},
+	{spelling: "!", kind: tNot},
+	{"<>", tBad, fault{`"<>" is not an operator`, `write "!="`}},
+}
+
+func scanAbec(s *scanner) {
+	rest := s.rest()
+	switch r := firstRune(rest); {
+	case isNameStart(r):
+		s.word()
+	case isDigit(r):
+		s.digits()
+	case r == ')' || r == '}':
+		s.dropTrailingComma()
+		s.symbol(policySymbols)
+	case strings.HasPrefix(rest, "//"):
+		s.comment()
+	case s.startsNegative():
+		s.take(scanConstant(rest))
+	case s.symbol(abecSymbols), s.symbol(policySymbols):
+	case isQuote(r):
+		n, f := stringLength(rest)
+		s.take(tString, n, f)
+	default:
+		s.foreign()
+	}
+}
+
+func (s *scanner) word() {
+	rest := s.rest()
+	n := nameLength(rest)
+	if k := reserved(rest[:n]); k != tName {
+		s.emit(k, n)
+		return
+	}
+	// In "attr Year:1900..2155" the colon ends the name.
+	if colon := strings.IndexByte(rest[:n], ':'); colon >= 0 && !s.first && lowerKeyword(s.text(s.last())) == string(AttrKeyword) &&
+		!strings.HasPrefix(strings.TrimLeftFunc(rest[n:], isBlank), ":") {
+		n = colon
+	}
+	s.take(scanNamedDate(rest, n))
+}
+
+func (s *scanner) digits() {
+	midRun := s.pos >= 2 && s.src[s.pos-1] == ',' && isDigit(rune(s.src[s.pos-2]))
+	if n, f := scanThousands(s.rest(), midRun); f != nil {
+		s.fail(n, *f)
+		return
+	}
+	s.take(scanNumber(s.rest()))
+}
+
+// startsNegative tells the sign in "x > -5" from the dash in "x in {2-5}".
+func (s *scanner) startsNegative() bool {
+	sign := minusLength(s.rest())
+	return sign > 0 && isDigit(firstRune(s.rest()[sign:])) && (s.first || !endsOperand(s.last().kind) || s.last().kind == tClose)
+}
+
+// dropTrailingComma lets every list in brackets end with a comma.
+func (s *scanner) dropTrailingComma() {
+	if n := len(s.tokens); s.last().kind == tComma && endsOperand(s.at(n-2).kind) {
+		s.tokens = s.tokens[:n-1]
+	}
+}
+
+// comment reads to the end of the line. Characters that end a line in only
+// some editors are refused: what follows one could pass for either a comment
+// or part of the policy.
+func (s *scanner) comment() {
+	rest := s.rest()
+	n := lineLength(rest)
+	doubtful := strings.IndexAny(rest[:n], "\v\f\u0085\u2028\u2029")
+	if after := strings.TrimLeft(rest[n:], "\r"); len(after) < len(rest)-n && after != "" && after[0] != '\n' && s.hasLineFeed() {
+		doubtful = n
+	}
+	if doubtful >= 0 {
+		s.fail(n, fault{fmt.Sprintf("this comment holds %U, which only some editors show as the end of a line", firstRune(rest[doubtful:])), "replace it with a plain line ending"})
+		return
+	}
+	s.comments = append(s.comments, Span{s.pos, s.pos + n})
+	s.pos += n
+}
+
+func (s *scanner) hasLineFeed() bool {
+	if s.lineFeed == nil {
+		s.lineFeed = new(strings.Contains(s.src, "\n"))
+	}
+	return *s.lineFeed
+}
+
+// foreign reports what belongs to another language.
+func (s *scanner) foreign() {
+	rest := s.rest()
+	comments := fault{"this is not how a comment is written", "a comment runs from // to the end of its line"}
+	switch {
+	case strings.HasPrefix(rest, "/*"):
+		n := len(rest)
+		if end := strings.Index(rest, "*/"); end >= 0 {
+			n = end + len("*/")
+		}
+		s.fail(n, comments)
+	case rest[0] == '#' && (s.first || s.last().End < s.pos):
+		s.fail(lineLength(rest), comments)
+	case rest[0] == '[':
+		n := run(rest, func(r rune) bool { return r != ']' && r != '\n' && r != '\r' })
+		if strings.HasPrefix(rest[n:], "]") {
+			n++
+		}
+		s.fail(n, fault{"square brackets have no meaning here", "write a range as 2..5 and a set as {2, 5}"})
+	case rest[0] == '*' || rest[0] == '+':
+		s.stray(`quote a name that holds it, as in "a+b"; a formula such as a*b+c needs the formula dialect`)
+	default:
+		s.stray("quote a name that holds it")
+	}
+}
+
+func statementKind(word string) kind {
+	switch Keyword(lowerKeyword(word)) {
+	case AttrKeyword:
+		return tAttr
+	case TagKeyword:
+		return tTag
+	case LetKeyword:
+		return tLet
+	case PolicyKeyword:
+		return tPolicy
+	case TestKeyword:
+		return tTest
+	}
+	return tName
+}
+
+// markKeywords finds the words that are keywords only in their place, so that
+// "test", "policy" and "as" remain good names everywhere else. No expression
+// has two names in a row, which is what tells them apart.
+func (s *scanner) markKeywords() {
+	statement, start := tEnd, 0
+	for i := range s.tokens {
+		t := &s.tokens[i]
+		if t.kind != tName {
+			continue
+		}
+		word, prev, next := lowerKeyword(s.text(*t)), s.at(i-1), s.at(i+1)
+		switch {
+		case statement == tAttr && prev.kind == tColon && (word == "enum" || word == "ordered"):
+			t.kind = tEnum
+		case statement == tAttr && word == "as" && endsOperand(prev.kind) && (!t.first || next.kind == tName && !next.first):
+			t.kind = tAs
+		case statement == tTest && i-start <= 2 && (word == "allows" || word == "denies") && (next.kind != tName || i-start == 2):
+			t.kind = tVerdict
+		case s.opensStatement(i):
+			t.kind = statementKind(word)
+			statement, start = t.kind, i
+		}
+	}
+}
+
+func (s *scanner) opensStatement(i int) bool {
+	t, prev, next := s.tokens[i], s.at(i-1), s.at(i+1)
+	if next.kind != tName && next.kind != tString && next.kind != tBad || statementKind(s.text(t)) == tName {
+		return false
+	}
+	afterStatement := endsOperand(prev.kind) || prev.kind == tEnd || prev.kind == tSemicolon
+	if next.first {
+		return afterStatement && statementKind(s.text(next)) == tName
+	}
+	// At the start of a line it also ends a statement that was left unfinished.
+	return afterStatement || t.first
+}

@@ -1,0 +1,175 @@
+// Package syntax holds the grammars: the three dialects of policy, and the
+// forms of attribute list. Each has a hand-written scanner that feeds
+// participle, and all give the same untyped tree, which package lang checks.
+package syntax
+
+import "math/big"
+
+// Span is a range of byte offsets.
+type Span struct{ Start, End int }
+
+// Extent returns s, so that every node that embeds a Span is a [Node].
+func (s Span) Extent() Span { return s }
+
+// To returns the span from the start of s to the end of last.
+func (s Span) To(last Span) Span { return Span{s.Start, last.End} }
+
+// Node is a statement or an expression.
+type Node interface{ Extent() Span }
+
+// File is a parsed source.
+type File struct {
+	// Statements holds *AttrDecl, *TagDecl, *Definition, *Test and *Broken.
+	Statements []Node
+	Comments   []Span
+}
+
+// TermKind says how a [Term] was written.
+type TermKind uint8
+
+// The kinds of term.
+const (
+	Bare TermKind = iota + 1
+	Quoted
+	Number
+	Date
+)
+
+// Term is a name or a constant. As an expression it is a tag or a let.
+type Term struct {
+	Span
+	Kind TermKind
+	// Text is a name, without quotes or escapes.
+	Text string
+	// N is a number, or a date's days since 1970.
+	N *big.Int
+	// Width is the N of a number's #N, or 0.
+	Width int
+}
+
+// IsName reports whether t is a name rather than a constant.
+func (t *Term) IsName() bool { return t.Kind == Bare || t.Kind == Quoted }
+
+// Comparison is two terms with an operator, or a chain of three with two.
+type Comparison struct {
+	Span
+	Terms []*Term
+	Ops   []string // == != < <= > >=
+}
+
+// Brackets says what encloses the ranges of a [Membership].
+type Brackets uint8
+
+// The kinds of brackets.
+const (
+	NoBrackets Brackets = iota // x in 2..5
+	Braces                     // x in {1, 2..5}
+	Parens                     // x in (2-5), which excludes its ends
+)
+
+// Membership is "Name in Ranges" or "Name not in Ranges".
+type Membership struct {
+	Span
+	Name     *Term
+	Negated  bool
+	Brackets Brackets
+	Ranges   []Range
+}
+
+// Range is two ends. For a single value they are the same pointer.
+type Range struct {
+	Span
+	Lo, Hi *Term
+}
+
+// Not is "not X".
+type Not struct {
+	Span
+	X Node
+}
+
+// Paren is "(X)".
+type Paren struct {
+	Span
+	X Node
+}
+
+// Gate is two or more expressions joined by one connective.
+type Gate struct {
+	Span
+	And  bool
+	Args []Node
+}
+
+// Threshold is "Need of (Args)".
+type Threshold struct {
+	Span
+	Need *Term
+	Args []Node
+}
+
+// AttrDecl is "attr Name: type", where the type is a Word, a Word with Values,
+// or a Range.
+type AttrDecl struct {
+	Span
+	Name *Term
+	// Word is in lower case.
+	Word   string
+	Values []*Term
+	Range  Range
+	// Encoding is the word after "as" in lower case, or "".
+	Encoding string
+}
+
+// TagDecl is "tag Names".
+type TagDecl struct {
+	Span
+	Names []*Term
+}
+
+// Keyword is a word that starts a statement.
+type Keyword string
+
+// The keywords that start statements.
+const (
+	AttrKeyword   Keyword = "attr"
+	TagKeyword    Keyword = "tag"
+	LetKeyword    Keyword = "let"
+	PolicyKeyword Keyword = "policy"
+	TestKeyword   Keyword = "test"
+)
+
+// Definition is a let or a policy. A bare expression is a policy with no Name.
+type Definition struct {
+	Span
+	Keyword Keyword
+	Name    *Term
+	X       Node
+}
+
+// Test is a test line. Policy is nil where the line names none.
+type Test struct {
+	Span
+	Policy *Term
+	Allows bool
+	// List is the attribute list, without quotes or escapes.
+	List     string
+	ListSpan Span
+}
+
+// Broken stands for a statement with a syntax error, so that uses of what it
+// defines give no further errors. Name is "" where it could not be read.
+type Broken struct {
+	Span
+	Keyword Keyword
+	Name    string
+}
+
+// Item is an entry of an attribute list: a tag, or a name with a Value.
+type Item struct {
+	Name *Term
+	// Value holds text wherever the schema decides its meaning: see [Constant].
+	Value *Term
+	// Absent is set for JSON's false.
+	Absent bool
+}

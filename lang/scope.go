@@ -1,0 +1,185 @@
+package lang
+
+import (
+	"fmt"
+	"iter"
+	"maps"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/abec/abec/lang/internal/syntax"
+	"github.com/abec/abec/lang/internal/text"
+)
+
+// A scope is a schema indexed by name. Policies and attribute lists both read
+// their constants through it, so the two cannot disagree.
+type scope struct {
+	problems *syntax.Problems
+	attrs    map[string]*Attribute
+	// folded holds the declared attributes by their names in lower case.
+	folded map[string]*Attribute
+	tags   map[string]*Tag
+	enums  map[*Attribute]map[string]int
+	// broken holds the names whose declarations have errors, and tagsUnknown is
+	// set if a tag declaration has one. Uses of them are not judged.
+	broken      map[string]bool
+	tagsUnknown bool
+}
+
+func newScope(schema *Schema, problems *syntax.Problems) *scope {
+	s := &scope{
+		problems: problems, attrs: map[string]*Attribute{}, folded: map[string]*Attribute{},
+		tags: map[string]*Tag{}, enums: map[*Attribute]map[string]int{}, broken: map[string]bool{},
+	}
+	if schema != nil {
+		for _, a := range schema.Attributes {
+			s.add(a)
+		}
+		for _, t := range schema.Tags {
+			s.tags[t.Name] = t
+		}
+	}
+	return s
+}
+
+func (s *scope) add(a *Attribute) {
+	s.attrs[a.Name] = a
+	if a.Declared {
+		s.folded[strings.ToLower(a.Name)] = a
+	}
+}
+
+func (s *scope) typeError(span syntax.Span, message, hint string) {
+	s.problems.Add(span, syntax.CodeType, message, hint)
+}
+
+// suggest returns a hint that names the candidate nearest to name, or else fallback.
+func (s *scope) suggest(name string, candidates iter.Seq[string], fallback string) string {
+	if s.problems.Full() {
+		return fallback
+	}
+	if near := text.Nearest(name, candidates); near != "" && near != name {
+		return "did you mean " + Quote(near) + "?"
+	}
+	return fallback
+}
+
+// undeclaredTag reports a tag that the schema's tag declarations leave out.
+func (s *scope) undeclaredTag(name *syntax.Term, candidates iter.Seq[string]) bool {
+	if len(s.tags) == 0 || s.tagsUnknown || s.tags[name.Text] != nil {
+		return false
+	}
+	tag := syntax.Cite(name.Text)
+	s.typeError(name.Span, "the tag "+tag+" is not declared",
+		s.suggest(name.Text, candidates, "once any tag is declared, all must be; add: tag "+tag))
+	return true
+}
+
+// needsEnum reports a name that stands as the value of an undeclared attribute.
+func (s *scope) needsEnum(span syntax.Span, name, value, operator string) {
+	n, v := syntax.Cite(name), syntax.Cite(value)
+	hint := fmt.Sprintf("declare its values, as in: attr %s: enum(%s, other)\nor use a tag: %s", n, v, syntax.Cite(name+":"+value))
+	if strings.ContainsAny(operator, "<>") {
+		hint = fmt.Sprintf("declare its values in order, as in: attr %s: ordered(lower, %s, higher)", n, v)
+	}
+	s.typeError(span, fmt.Sprintf("%s is not declared, so it can hold only a number or a date, not %s", n, v),
+		s.suggest(name, maps.Keys(s.attrs), hint))
+}
+
+// inferredType returns the type of an undeclared attribute that holds the constant t.
+func inferredType(t *syntax.Term) Type {
+	switch {
+	case t.Kind == syntax.Date:
+		return dateType()
+	case t.Width != 0:
+		return uintType(t.Width)
+	}
+	return uintType(defaultWidth)
+}
+
+// value returns the constant t as a value of a, or reports why it is none and
+// returns nil.
+func (s *scope) value(a *Attribute, t *syntax.Term) *big.Int {
+	switch {
+	case a.Type.named() && t.IsName():
+		return s.enumValue(a, t)
+	case a.Type.named() || t.IsName() || (a.Type.Kind == Date) != (t.Kind == syntax.Date):
+		s.wrongKind(a, t)
+	case t.Width != 0 && t.Width != a.Type.Width:
+		s.wrongWidth(a, t.Span, t.Width)
+	case !a.Type.contains(t.N):
+		s.outOfRange(a, t)
+	default:
+		return t.N
+	}
+	return nil
+}
+
+func (s *scope) enumValue(a *Attribute, t *syntax.Term) *big.Int {
+	if s.enums[a] == nil {
+		s.enums[a] = make(map[string]int, len(a.Type.Values))
+		for i, name := range a.Type.Values {
+			s.enums[a][name] = i
+		}
+	}
+	if i, ok := s.enums[a][t.Text]; ok {
+		return big.NewInt(int64(i))
+	}
+	s.problems.Add(t.Span, syntax.CodeOutOfRange, fmt.Sprintf("%s is not a value of %s", syntax.Cite(t.Text), syntax.Cite(a.Name)),
+		s.suggest(t.Text, slices.Values(a.Type.Values), origin(a)))
+	return nil
+}
+
+// origin says what type a has, and why.
+func origin(a *Attribute) string {
+	if a.Declared {
+		return fmt.Sprintf("%s is declared as %s", syntax.Cite(a.Name), a.Type.brief())
+	}
+	return fmt.Sprintf("%s is not declared, and its other uses make it a %s", syntax.Cite(a.Name), a.Type)
+}
+
+func (s *scope) wrongKind(a *Attribute, t *syntax.Term) {
+	holds := map[Kind]string{Number: "a number", Date: "a date", Enum: "a name", Ordered: "a name"}[a.Type.Kind]
+	found, hint := "a number", origin(a)
+	switch {
+	case t.IsName():
+		found = text.Clip(syntax.Quote(t.Text), 60)
+		if c := syntax.Constant(t, &syntax.Problems{}); c != nil && !c.IsName() {
+			hint = "write a number or a date without quotes"
+		}
+	case t.Kind == syntax.Date:
+		found = "a date"
+	case a.Type.Kind == Date:
+		hint = "write a date as year-month-day, such as 2024-01-31"
+	case a.Type.named():
+		hint += "; quote a value that looks like a number"
+	}
+	s.typeError(t.Span, fmt.Sprintf("%s holds %s, not %s", syntax.Cite(a.Name), holds, found), hint)
+}
+
+func (s *scope) wrongWidth(a *Attribute, span syntax.Span, width int) {
+	hint := origin(a) + "; OpenABE denies access without a message when widths differ"
+	if a.Declared {
+		hint = fmt.Sprintf("%s; leave out the #%d", origin(a), width)
+	}
+	s.typeError(span, fmt.Sprintf("this number is %d bits wide, but %s is not", width, syntax.Cite(a.Name)), hint)
+}
+
+func (s *scope) outOfRange(a *Attribute, t *syntax.Term) {
+	name, span := syntax.Cite(a.Name), a.Type
+	span.Width = 0
+	var hint string
+	if !a.Declared {
+		wider := "uint64"
+		if !t.N.IsUint64() {
+			size := new(big.Int).Abs(t.N)
+			wider = fmt.Sprintf("-%s..%s", size, size)
+			if size.BitLen() > 63 {
+				wider = "LOW..HIGH"
+			}
+		}
+		hint = fmt.Sprintf("%s is not declared, so it is a %s; declare its type, as in: attr %s: %s", name, a.Type, name, wider)
+	}
+	s.problems.Add(t.Span, syntax.CodeOutOfRange, fmt.Sprintf("%s is outside the range of %s, %s", a.Type.Format(t.N), name, span), hint)
+}

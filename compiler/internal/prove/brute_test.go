@@ -162,11 +162,24 @@ func (w *world) occurs(p space.Assignment) bool {
 	return slices.ContainsFunc(w.points, func(q space.Assignment) bool { return slices.Equal(p, q) })
 }
 
-func TestAgainstBruteForce(t *testing.T) {
+// eachEngine runs test with the whole portfolio, and with each engine alone,
+// since the first would settle every small problem before the others ran.
+func eachEngine(t *testing.T, test func(t *testing.T, engines []engine)) {
+	t.Helper()
+	t.Run("all", func(t *testing.T) { test(t, portfolio) })
+	for i, name := range []string{"diagrams", "cases", "search"} {
+		t.Run(name, func(t *testing.T) { test(t, portfolio[i:i+1]) })
+	}
+}
+
+func TestAgainstBruteForce(t *testing.T) { eachEngine(t, testAgainstBruteForce) }
+
+func testAgainstBruteForce(t *testing.T, engines []engine) {
 	proved, refuted := 0, 0
 	for seed := range uint64(400) {
 		w := newWorld(seed)
 		p := New(&w.space, 0)
+		p.engines = engines
 		for round := range 12 {
 			if round%2 == 0 {
 				w.grow()
@@ -180,6 +193,9 @@ func TestAgainstBruteForce(t *testing.T) {
 			}
 			if got, err := p.Smallest(t.Context(), a, b); err != nil || !slices.Equal(got, want) {
 				t.Fatalf("seed %d: Smallest = %v, %v; want %v", seed, got, err, want)
+			}
+			if got, err := smallestByDescent(t, p, a, b); err != nil || !slices.Equal(got, want) {
+				t.Fatalf("seed %d: descent = %v, %v; want %v", seed, got, err, want)
 			}
 			got, err := p.Implies(t.Context(), a, b)
 			if err != nil || (got == nil) != (want == nil) ||
@@ -196,4 +212,17 @@ func TestAgainstBruteForce(t *testing.T) {
 	if proved < 500 || refuted < 500 {
 		t.Errorf("lopsided cases: %d equivalent, %d not", proved, refuted)
 	}
+}
+
+// smallestByDescent is Smallest as it goes when no diagram fits.
+func smallestByDescent(t *testing.T, p *Prover, a, b *circuit.Node) (space.Assignment, error) {
+	t.Helper()
+	return p.ask(t.Context(), a, b, false, func() (model, error) {
+		g := goal{p.a, p.b.Not()}
+		m, err := p.decide(g)
+		if m == nil {
+			return nil, err
+		}
+		return p.descend(g, m)
+	})
 }

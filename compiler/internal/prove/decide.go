@@ -1,6 +1,8 @@
 package prove
 
 import (
+	"slices"
+
 	"github.com/abec/abec/compiler/internal/prove/bdd"
 	"github.com/abec/abec/compiler/internal/prove/logic"
 )
@@ -8,66 +10,113 @@ import (
 // goal is two literals to be made true together.
 type goal [2]logic.Lit
 
-func (p *Prover) diagram(g goal) bdd.Ref {
-	p.table.Reset(&p.meter)
-	refs := make([]bdd.Ref, p.graph.Len())
-	ref := func(l logic.Lit) bdd.Ref {
-		if l.Sign() == 1 {
-			return refs[l.Node()].Not()
+// engine spends about effort steps for each edge of the goals' graph. It returns
+// a model of a goal, or else the goals that it could not refute, perhaps in a
+// simpler form.
+type engine func(p *Prover, goals []goal, effort int64) (model, []goal)
+
+// portfolio lists the engines in the order in which they take turns.
+var portfolio = []engine{(*Prover).byDiagrams, (*Prover).byCases, (*Prover).bySearch}
+
+var firstEffort int64 = 16
+
+// decide returns a model of one of the goals, or nil if none has one. No engine
+// suits every circuit, so they take turns, each turn longer than the last.
+func (p *Prover) decide(goals ...goal) (model, error) {
+	for effort := firstEffort; ; effort = min(4*effort, maxEffort) {
+		for _, run := range p.engines {
+			goals = slices.DeleteFunc(goals, func(g goal) bool { return p.graph.And(g[:]...) == logic.False })
+			if len(goals) == 0 {
+				return nil, nil
+			}
+			if !p.meter.Spend(1) {
+				return nil, ErrBudget
+			}
+			var m model
+			if m, goals = run(p, goals, effort); m != nil {
+				return m, nil
+			}
 		}
-		return refs[l.Node()]
 	}
-	var args []bdd.Ref
-	for _, n := range p.graph.Cone(g[:]...) {
-		if p.graph.Need(n) == 0 {
-			refs[n] = p.table.Var(n)
-			continue
-		}
-		args = args[:0]
-		for _, a := range p.graph.Args(n) {
-			args = append(args, ref(a))
-		}
-		refs[n] = p.table.AtLeast(p.graph.Need(n), args)
-	}
-	return p.table.And(ref(g[0]), ref(g[1]))
 }
 
+// maxEffort keeps an effort times a size within an int64.
+const maxEffort = 1 << 30
+
+func (p *Prover) cone(goals []goal) []int {
+	var roots []logic.Lit
+	for _, g := range goals {
+		roots = append(roots, g[:]...)
+	}
+	return p.graph.Cone(roots...)
+}
+
+func (p *Prover) turn(effort int64) int64 { return effort * int64(p.graph.Edges()+64) }
+
+// byDiagrams settles the goals that have decision diagrams, and merges the equal
+// parts of the others.
+func (p *Prover) byDiagrams(goals []goal, effort int64) (m model, open []goal) {
+	cone := p.cone(goals)
+	var d diagrams
+	p.meter.Within(p.turn(effort), func() {
+		d = p.draw(cone, effort)
+		for _, g := range goals {
+			switch f := p.table.And(d.of(g[0]), d.of(g[1])); f {
+			case bdd.False:
+			case bdd.Unknown:
+				open = append(open, g)
+			default:
+				m = p.model(p.table.Any(f))
+				return
+			}
+		}
+	})
+	if m == nil && len(open) > 0 {
+		p.merge(cone, open, d)
+	}
+	return m, open
+}
+
+// byCases runs the solver under the guidance of a [splitter].
+func (p *Prover) byCases(goals []goal, effort int64) (model, []goal) {
+	return p.solveEach(goals, effort, func(g goal) bool {
+		p.solver.Reset(&p.graph, &p.meter, g[:]...)
+		return p.solver.Depth() == 0 && p.split(g)
+	})
+}
+
+// bySearch runs the solver on its own.
+func (p *Prover) bySearch(goals []goal, effort int64) (model, []goal) {
+	return p.solveEach(goals, effort, func(g goal) bool {
+		g = p.expand(g)
+		p.solver.Reset(&p.graph, &p.meter, g[:]...)
+		return p.solver.Solve()
+	})
+}
+
+func (p *Prover) solveEach(goals []goal, effort int64, solve func(goal) bool) (m model, open []goal) {
+	for _, g := range goals {
+		found := false
+		p.meter.Within(p.turn(effort), func() { found = solve(g) })
+		if found {
+			m = make(model, p.variables)
+			for n := range m {
+				m[n] = p.solver.Holds(logic.Of(n))
+			}
+			return m, nil
+		}
+		if p.solver.Depth() >= 0 {
+			open = append(open, g)
+		}
+	}
+	return nil, open
+}
+
+// model returns the model in which just the given variables are set.
 func (p *Prover) model(set []int) model {
 	m := make(model, p.variables)
 	for _, n := range set {
 		m[n] = true
 	}
 	return m
-}
-
-// decide returns a model of one of the goals, or nil if none has one.
-func (p *Prover) decide(goals ...goal) (model, error) {
-	for _, g := range goals {
-		if p.graph.And(g[:]...) == logic.False {
-			continue
-		}
-		switch f := p.diagram(g); f {
-		case bdd.Unknown:
-			return nil, ErrBudget
-		case bdd.False:
-		default:
-			return p.model(p.table.Any(f)), nil
-		}
-	}
-	return nil, nil
-}
-
-func (p *Prover) smallest(g goal) (model, error) {
-	f := p.diagram(g)
-	switch f {
-	case bdd.Unknown:
-		return nil, ErrBudget
-	case bdd.False:
-		return nil, nil
-	}
-	flags := make([]bool, p.variables)
-	for i := range p.fields {
-		flags[p.fields[i].flag.Node()] = true
-	}
-	return p.model(p.table.Cheapest(f, func(n int) bool { return flags[n] })), nil
 }

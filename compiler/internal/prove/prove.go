@@ -15,6 +15,7 @@ import (
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/prove/bdd"
+	"github.com/abec/abec/compiler/internal/prove/sat"
 	"github.com/abec/abec/compiler/internal/prove/work"
 	"github.com/abec/abec/compiler/internal/space"
 )
@@ -33,7 +34,9 @@ type Prover struct {
 	budget int64
 	meter  work.Meter
 	query
-	table bdd.Table
+	engines []engine
+	table   bdd.Table
+	solver  sat.Solver
 }
 
 // New returns a prover that spends up to budget steps on each query, or a
@@ -42,7 +45,7 @@ func New(s *space.Space, budget int64) *Prover {
 	if budget == 0 {
 		budget = defaultBudget
 	}
-	return &Prover{budget: budget, query: query{space: s}}
+	return &Prover{budget: budget, query: query{space: s}, engines: portfolio}
 }
 
 // Implies returns nil, nil if b is true wherever a is. Otherwise it returns an

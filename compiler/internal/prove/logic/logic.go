@@ -57,6 +57,9 @@ func (g *Graph) Reset() {
 // Len returns the number of nodes.
 func (g *Graph) Len() int { return len(g.nodes) }
 
+// Edges returns the number of arguments of all gates together.
+func (g *Graph) Edges() int { return len(g.args) }
+
 // Args returns a gate's arguments in order, and none for a variable.
 func (g *Graph) Args(node int) []Lit {
 	n := &g.nodes[node]

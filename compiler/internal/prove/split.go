@@ -1,0 +1,192 @@
+package prove
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/abec/abec/compiler/internal/prove/logic"
+	"github.com/abec/abec/compiler/internal/prove/sat"
+	"github.com/abec/abec/compiler/internal/prove/work"
+)
+
+// smallGate is the size up to which the solver needs no guidance.
+var smallGate = 24
+
+// splitter leads the solver down two similar circuits in step. If an OR is true
+// and its counterpart false, it takes each argument of the first in turn, finds
+// the like argument of the second, and does the same for that pair. Each case
+// ends as a small problem about one rewritten spot, with its context assumed.
+//
+// Every method returns true if it found a model. Otherwise either it has refuted
+// the last assumption or work has run out.
+type splitter struct {
+	graph  *logic.Graph
+	meter  *work.Meter
+	solver *sat.Solver
+	likeness
+	// visited holds, by node, the last call of open that reached it.
+	visited []int32
+	calls   int32
+}
+
+func (p *Prover) split(g goal) bool {
+	s := splitter{graph: &p.graph, meter: &p.meter, solver: &p.solver,
+		likeness: newLikeness(&p.graph, g), visited: make([]int32, p.graph.Len())}
+	return s.pursue(g[0], s.open(g[1]))
+}
+
+// open returns the gates at or below the true literal l that still need a choice.
+func (s *splitter) open(l logic.Lit) []logic.Lit {
+	s.calls++
+	var gates, options []logic.Lit
+	for stack := []logic.Lit{l}; len(stack) > 0; {
+		l, stack = stack[len(stack)-1], stack[:len(stack)-1]
+		if s.visited[l.Node()] == s.calls || s.graph.Need(l.Node()) == 0 {
+			continue
+		}
+		s.visited[l.Node()] = s.calls
+		var need int
+		if need, options = s.solver.Demand(l, options[:0]); need > 0 {
+			gates = append(gates, l)
+		}
+		for _, a := range s.graph.Args(l.Node()) {
+			if a ^= l.Sign(); s.solver.Holds(a) {
+				stack = append(stack, a)
+			}
+		}
+	}
+	return gates
+}
+
+// pursue goes on from l, which has just become true. The gates that are open on
+// the other side are its rivals.
+func (s *splitter) pursue(l logic.Lit, rivals []logic.Lit) bool {
+	own := s.open(l)
+	if len(own) == 0 || s.graph.Size(l) <= smallGate && !slices.ContainsFunc(own, s.counts) {
+		return s.finish(l)
+	}
+	largest := slices.MaxFunc(own, func(x, y logic.Lit) int { return cmp.Compare(s.graph.Size(x), s.graph.Size(y)) })
+	s.meter.Spend(len(rivals))
+	i := s.closest(l, rivals)
+	if i < 0 {
+		return s.finish(l)
+	}
+	rival := rivals[i]
+	if s.counts(rival) {
+		if j := s.closest(rival, own); j >= 0 && s.counts(own[j]) {
+			return s.pigeonhole(own[j], rival)
+		}
+	}
+	if s.counts(rival) || 2*s.graph.Size(rival) < s.graph.Size(largest) {
+		return s.cases(largest, rivals, l)
+	}
+	return s.cases(rival, own, l)
+}
+
+func (s *splitter) counts(gate logic.Lit) bool { return s.graph.IsThreshold(gate.Node()) }
+
+// finish leaves the rest to the solver, starting below the given literals.
+func (s *splitter) finish(focus ...logic.Lit) bool {
+	s.solver.Focus(focus...)
+	return s.solver.Solve()
+}
+
+// cases tries each option of a gate that needs one of them.
+func (s *splitter) cases(gate logic.Lit, rivals []logic.Lit, from logic.Lit) bool {
+	depth := s.solver.Depth()
+	need, options := s.solver.Demand(gate, nil)
+	if need != 1 {
+		return s.finish(from, gate)
+	}
+	// The largest goes last, when it no longer has to be assumed.
+	slices.SortStableFunc(options, func(x, y logic.Lit) int { return cmp.Compare(s.graph.Size(x), s.graph.Size(y)) })
+	for _, option := range options {
+		if s.solver.Holds(option) {
+			return s.pursue(option, rivals)
+		}
+		if s.solver.Holds(option.Not()) {
+			continue
+		}
+		s.solver.Assume(option)
+		if s.solver.Depth() > depth && s.pursue(option, rivals) {
+			return true
+		}
+		if s.solver.Depth() < depth || s.meter.Exhausted() {
+			return false
+		}
+	}
+	return s.finish(from, gate)
+}
+
+// pigeonhole refutes two thresholds without counting. It pairs their options.
+// If the two need more than there are pairs and unpaired options, then both
+// halves of some pair are true, and each pair is a case.
+func (s *splitter) pigeonhole(x, y logic.Lit) bool {
+	needX, xs := s.solver.Demand(x, nil)
+	needY, ys := s.solver.Demand(y, nil)
+	if needX+needY <= max(len(xs), len(ys)) {
+		return s.finish(x, y)
+	}
+	depth := s.solver.Depth()
+	for _, pair := range s.match(xs, ys) {
+		if s.both(pair) {
+			return true
+		}
+		if s.solver.Depth() < depth || s.meter.Exhausted() {
+			return false
+		}
+		s.solver.Retract(depth)
+	}
+	if !s.meter.Exhausted() {
+		s.solver.Concede()
+	}
+	return false
+}
+
+// match pairs off all of the shorter list, and leaves out the pairs of a literal
+// and its negation. It stops short only if work runs out.
+func (s *splitter) match(xs, ys []logic.Lit) []goal {
+	if len(xs) > len(ys) {
+		xs, ys = ys, xs
+	}
+	xs, ys = cancel(xs, ys)
+	var pairs []goal
+	for _, x := range xs {
+		if !s.meter.Spend(len(ys)) {
+			break
+		}
+		i := max(0, s.closest(x, ys))
+		pairs = append(pairs, goal{x, ys[i]})
+		ys[i], ys = ys[len(ys)-1], ys[:len(ys)-1]
+	}
+	return pairs
+}
+
+// cancel removes literals from xs together with their negations from ys.
+func cancel(xs, ys []logic.Lit) (restX, restY []logic.Lit) {
+	unpaired := map[logic.Lit]int{}
+	for _, y := range ys {
+		unpaired[y]++
+	}
+	take := func(l logic.Lit) bool {
+		unpaired[l]--
+		return unpaired[l] >= 0
+	}
+	restX = slices.DeleteFunc(xs, func(x logic.Lit) bool { return take(x.Not()) })
+	return restX, slices.DeleteFunc(ys, func(y logic.Lit) bool { return !take(y) })
+}
+
+// both searches with the two literals true, and may leave the first assumed.
+func (s *splitter) both(pair goal) bool {
+	for _, l := range pair {
+		if s.solver.Holds(l.Not()) {
+			return false
+		}
+		if depth := s.solver.Depth(); !s.solver.Holds(l) {
+			if s.solver.Assume(l); s.solver.Depth() <= depth {
+				return false
+			}
+		}
+	}
+	return s.pursue(pair[0], s.open(pair[1]))
+}

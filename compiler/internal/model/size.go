@@ -44,3 +44,18 @@ func Sum(e lang.Expr, cost func(lang.Expr) int) int {
 	}
 	return sum(e)
 }
+
+// Visit calls visit on each expression that e is made of, entering each let once.
+func Visit(e lang.Expr, visit func(lang.Expr)) {
+	seen := map[*lang.Definition]bool{}
+	var walk func(lang.Expr) bool
+	walk = func(e lang.Expr) bool {
+		visit(e)
+		if ref, ok := e.(*lang.Ref); ok && !seen[ref.Def] {
+			seen[ref.Def] = true
+			lang.Walk(ref.Def.Expr, walk)
+		}
+		return true
+	}
+	lang.Walk(e, walk)
+}

@@ -1,0 +1,175 @@
+// Package lower turns circuits over values into circuits over the attributes
+// that an ABE scheme sees, and attribute lists into those attributes.
+package lower
+
+import (
+	"cmp"
+	"errors"
+
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/interval"
+	"github.com/abec/abec/compiler/internal/model"
+	"github.com/abec/abec/compiler/internal/space"
+	"github.com/abec/abec/lang"
+)
+
+// MaxLeaves bounds the size of a circuit before it is optimised.
+const MaxLeaves = 1 << 20
+
+// ErrTooLarge reports that a circuit would pass its limit.
+var ErrTooLarge = errors.New("too large")
+
+// Comparisons is the encoding that keeps whole comparisons, for OpenABE's own
+// attribute lists. It goes with [model.NewUnchecked].
+const Comparisons lang.Encoding = "comparisons"
+
+// Lowerer encodes the circuits of one model.
+type Lowerer struct {
+	// Space has the model's fields and the lowered leaves. It grows with Encode.
+	Space *space.Space
+
+	model    *model.Model
+	encoding lang.Encoding
+	leaves   map[space.Leaf]*circuit.Node
+	// blocks holds the prefix that each prefix leaf stands for. The leaf's own
+	// range does not tell, being cut to the field's.
+	blocks map[space.Leaf]block
+}
+
+// New returns a Lowerer for m, which must gain no further field.
+func New(m *model.Model, encoding lang.Encoding) *Lowerer {
+	return &Lowerer{
+		Space:    &space.Space{Fields: m.Space.Fields},
+		model:    m,
+		encoding: encoding,
+		leaves:   map[space.Leaf]*circuit.Node{},
+		blocks:   map[space.Leaf]block{},
+	}
+}
+
+// Encode lowers each leaf of n, a circuit of the model, on its own.
+func (l *Lowerer) Encode(n *circuit.Node) (*circuit.Node, error) {
+	return l.encode(n, false)
+}
+
+// EncodeMerged first merges the comparisons on each attribute into sets of
+// values wherever they meet in a gate, and then lowers each set as a whole.
+func (l *Lowerer) EncodeMerged(n *circuit.Node) (*circuit.Node, error) {
+	return l.encode(l.Merge(n), true)
+}
+
+// encode lowers n. With together, the ranges of one field in an OR are one set.
+func (l *Lowerer) encode(n *circuit.Node, together bool) (*circuit.Node, error) {
+	done := map[*circuit.Node]*circuit.Node{}
+	built := 0
+	set := func(field int, s interval.Set) *circuit.Node {
+		if built > MaxLeaves {
+			return circuit.Const(false) // the result is thrown away
+		}
+		out := l.set(field, s)
+		built += out.Leaves()
+		return out
+	}
+	var walk func(n *circuit.Node) *circuit.Node
+	walk = func(n *circuit.Node) *circuit.Node {
+		if out, ok := done[n]; ok {
+			return out
+		}
+		out := n
+		switch n.Kind() {
+		case circuit.KindFalse, circuit.KindTrue:
+		case circuit.KindLeaf:
+			out = set(l.leafSet(n))
+		default:
+			var args []*circuit.Node
+			for _, g := range l.group(n.Args(), together && n.Kind() == circuit.KindOr) {
+				if len(g.sets) > 1 {
+					args = append(args, set(g.field, interval.Union(g.sets...)))
+				} else {
+					args = append(args, walk(g.first))
+				}
+			}
+			out = circuit.AtLeast(n.Need(), args...)
+		}
+		done[n] = out
+		return out
+	}
+	out := walk(n)
+	if built > MaxLeaves || out.Leaves() > MaxLeaves {
+		return nil, ErrTooLarge
+	}
+	return out, nil
+}
+
+// Cost returns the shares that one leaf of the model costs on its own.
+func (l *Lowerer) Cost(input int) int {
+	scratch := New(l.model, l.encoding)
+	return scratch.Space.Cost(scratch.set(l.leafSet(circuit.Leaf(input))))
+}
+
+// set returns a circuit for "field is present and in s".
+func (l *Lowerer) set(field int, s interval.Set) *circuit.Node {
+	f, bounds := l.model.Fields[field], l.Space.Fields[field]
+	off := s.Complement(interval.Range{Lo: bounds.Min, Hi: bounds.Max})
+	switch encodingOf(f.Attr, l.encoding) {
+	case byName:
+		return l.names(field, s)
+	case Comparisons:
+		return l.comparisons(field, s)
+	case lang.Prefix:
+		return l.prefixes(field, s, off)
+	}
+	return l.bits(field, s, off)
+}
+
+// byName is how tags and unordered enums are encoded: one attribute a value.
+const byName lang.Encoding = "name"
+
+// encodingOf returns the encoding of attr, nil for a tag, given the default.
+func encodingOf(attr *lang.Attribute, fallback lang.Encoding) lang.Encoding {
+	switch {
+	case attr == nil || attr.Type.Kind == lang.Enum:
+		return byName
+	case fallback != Comparisons:
+		return cmp.Or(attr.Encoding, fallback, lang.Bits)
+	case attr.Type.Kind == lang.Ordered:
+		return byName
+	}
+	return Comparisons
+}
+
+func (l *Lowerer) names(field int, s interval.Set) *circuit.Node {
+	var args []*circuit.Node
+	for _, r := range s {
+		for v := r.Lo; v <= r.Hi; v++ {
+			args = append(args, l.leaf(space.Leaf{Field: field, Lo: v, Hi: v, Weight: 1}))
+		}
+	}
+	return circuit.Or(args...)
+}
+
+func (l *Lowerer) leaf(leaf space.Leaf) *circuit.Node {
+	n := l.leaves[leaf]
+	if n == nil {
+		n = circuit.Leaf(len(l.Space.Leaves))
+		l.leaves[leaf] = n
+		l.Space.Leaves = append(l.Space.Leaves, leaf)
+	}
+	return n
+}
+
+// Offer adds leaves that no circuit uses yet but that the optimiser may find
+// useful: both values of every bit, and prefixes that join two used ones.
+func (l *Lowerer) Offer() {
+	for field, f := range l.model.Fields {
+		if encodingOf(f.Attr, l.encoding) != lang.Bits {
+			continue
+		}
+		_, width := model.Layout(f.Attr.Type)
+		for i := range width {
+			l.bit(field, i, space.BitZero)
+			l.bit(field, i, space.BitOne)
+		}
+	}
+	l.offerPrefixes()
+}

@@ -1,0 +1,246 @@
+package compiler
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/lower"
+	"github.com/abec/abec/compiler/internal/model"
+	"github.com/abec/abec/compiler/internal/optimize"
+	"github.com/abec/abec/compiler/internal/optimize/paper"
+	"github.com/abec/abec/compiler/internal/space"
+	"github.com/abec/abec/lang"
+)
+
+// Compile parses a source and compiles one of its policies.
+//
+// A fault in the source, including a policy that nothing satisfies, is a
+// [lang.Diagnostics] error. When ctx ends, the search stops and Compile returns
+// the best circuit that it can prove, with a note, rather than an error.
+func Compile(ctx context.Context, src lang.Source, opts Options) (*Result, error) {
+	file, err := lang.Parse(src)
+	if err != nil {
+		return nil, err
+	}
+	return CompileFile(ctx, file, opts)
+}
+
+// CompileFile is [Compile] for a source that is already parsed.
+func CompileFile(ctx context.Context, file *lang.File, opts Options) (*Result, error) {
+	c, err := newCompilation(file, opts)
+	if err != nil {
+		return nil, err
+	}
+	return c.run(ctx)
+}
+
+// compilation is the state of one compile.
+type compilation struct {
+	file   *lang.File
+	policy *lang.Definition
+	opts   Options
+
+	model   *model.Model
+	spec    *circuit.Node // the policy over values, in the model's space
+	lowerer *lower.Lowerer
+}
+
+func newCompilation(file *lang.File, opts Options) (*compilation, error) {
+	opts, err := opts.resolve()
+	if err != nil {
+		return nil, err
+	}
+	if err := file.Err(); err != nil {
+		return nil, err
+	}
+	policy, err := file.Policy(opts.Policy)
+	if err != nil {
+		return nil, err
+	}
+	c := &compilation{file: file, policy: policy, opts: opts, model: model.New()}
+	if model.Size(policy.Expr) > lower.MaxLeaves {
+		return nil, c.tooLarge()
+	}
+	c.spec = c.model.Circuit(policy.Expr)
+	if err := c.checkSatisfiable(); err != nil {
+		return nil, err
+	}
+
+	encoding := opts.Encoding
+	if opts.Form == Comparisons {
+		if err := c.checkOpenABEValues(); err != nil {
+			return nil, err
+		}
+		c.model, encoding = model.NewUnchecked(), lower.Comparisons
+		c.spec = c.model.Circuit(policy.Expr)
+	}
+	c.lowerer = lower.New(c.model, encoding)
+	return c, nil
+}
+
+func (c *compilation) run(ctx context.Context) (*Result, error) {
+	written, err := c.lower(c.spec, c.lowerer.Encode)
+	if err != nil {
+		return nil, err
+	}
+	start := written
+	if c.opts.Heuristic != None {
+		start = c.simplifyValues(ctx, written)
+	}
+	c.lowerer.Offer()
+
+	j := newJudge(c.lowerer.Space, c.model.Space, c.spec)
+	bound, err := c.search(ctx, start, j)
+	if err != nil {
+		return nil, err
+	}
+	// The search's starting points are proved only if it found nothing better.
+	for _, fallback := range []*circuit.Node{start, written} {
+		if err := j.insist(fallback); err != nil {
+			return nil, err
+		}
+	}
+	return c.result(ctx, written, j, bound), nil
+}
+
+// lower encodes a circuit over values, and expands thresholds if the form asks.
+func (c *compilation) lower(n *circuit.Node, encode func(*circuit.Node) (*circuit.Node, error)) (*circuit.Node, error) {
+	n, err := encode(n)
+	if errors.Is(err, lower.ErrTooLarge) {
+		return nil, c.tooLarge()
+	}
+	if err != nil || c.opts.Form == Thresholds {
+		return n, err
+	}
+	n, err = lower.ExpandThresholds(n)
+	if errors.Is(err, lower.ErrTooLarge) {
+		return nil, c.expansionTooLarge()
+	}
+	return n, err
+}
+
+// simplifyValues returns the cheapest of written and the lowerings that work on
+// values first. Moving whole comparisons about is far easier before they are
+// split into bits, and it can bring together ranges that then merge.
+func (c *compilation) simplifyValues(ctx context.Context, written *circuit.Node) *circuit.Node {
+	if !c.comparesValues() {
+		return written
+	}
+	forms := []*circuit.Node{c.spec}
+	if merged := c.lowerer.Merge(c.spec); c.opts.Heuristic == Auto && c.repeatsField(merged) {
+		forms = append(forms, c.searchValues(ctx, merged))
+	}
+	best := written
+	for _, form := range forms {
+		// A form that is too large is no better than written, which was not.
+		n, err := c.lower(form, c.lowerer.EncodeMerged)
+		if err == nil && c.lowerer.Space.Cost(n) <= c.lowerer.Space.Cost(best) {
+			best = n
+		}
+	}
+	return best
+}
+
+func (c *compilation) comparesValues() bool {
+	for _, f := range c.model.Fields {
+		if f.Attr != nil {
+			return true
+		}
+	}
+	return false
+}
+
+// repeatsField reports whether n examines a field under more than one gate.
+// If not, nothing can be gained by moving its comparisons.
+func (c *compilation) repeatsField(n *circuit.Node) bool {
+	gateOf := map[int]*circuit.Node{}
+	repeats := false
+	circuit.Fold(n, func(gate *circuit.Node, _ []struct{}) struct{} {
+		for _, a := range gate.Args() {
+			if a.Kind() == circuit.KindLeaf {
+				field := c.model.Space.Leaves[a.Input()].Field
+				repeats = repeats || gateOf[field] != nil && gateOf[field] != gate
+				gateOf[field] = gate
+			}
+		}
+		return struct{}{}
+	})
+	return repeats
+}
+
+// searchValues optimises a circuit over values, each leaf costing what its
+// lowering does.
+func (c *compilation) searchValues(ctx context.Context, n *circuit.Node) *circuit.Node {
+	weighted := &space.Space{Fields: c.model.Space.Fields}
+	for i, leaf := range c.model.Space.Leaves {
+		leaf.Weight = c.lowerer.Cost(i)
+		weighted.Leaves = append(weighted.Leaves, leaf)
+	}
+	j := newJudge(weighted, c.model.Space, c.spec)
+	optimize.Auto(ctx,
+		optimize.Problem{Root: n, Space: weighted, Thresholds: true, Propose: j.propose},
+		optimize.Options{Effort: optimize.Fast, Seed: c.opts.Seed})
+	if j.best == nil {
+		return n
+	}
+	return j.best
+}
+
+// search runs the chosen heuristic, which hands what it finds to j, and returns
+// a lower bound.
+func (c *compilation) search(ctx context.Context, start *circuit.Node, j *judge) (int, error) {
+	inputs := c.lowerer.Space
+	problem := optimize.Problem{Root: start, Space: inputs, Thresholds: c.opts.Form == Thresholds, Propose: j.propose}
+	switch c.opts.Heuristic {
+	case Auto:
+		opts := optimize.Options{Effort: efforts[c.opts.Effort], Seed: c.opts.Seed}
+		if report := c.opts.Progress; report != nil {
+			opts.Progress = func(done float64, cost int) { report(Progress{Done: done, Shares: cost}) }
+		}
+		return optimize.Auto(ctx, problem, opts), nil
+	case None:
+	default:
+		weight := func(input int) int { return inputs.Leaves[input].Weight }
+		found := paper.Run(ctx, string(c.opts.Heuristic), start, weight, c.opts.Tuning.params(), c.opts.Seed)
+		if err := j.insist(found); err != nil {
+			return 0, err
+		}
+	}
+	return optimize.LowerBound(ctx, problem), nil
+}
+
+func (c *compilation) result(ctx context.Context, written *circuit.Node, j *judge, bound int) *Result {
+	r := &Result{
+		File: c.file, Policy: c.policy, Encoding: c.opts.Encoding, Form: c.opts.Form,
+		Before: c.lowerer.Space.Cost(written), LowerBound: bound, Stock: lower.StockCost(c.policy.Expr),
+		Proved: j.best != nil,
+	}
+	best := j.best
+	switch {
+	case !r.Proved:
+		best = written
+		r.Notes = append(r.Notes, "every proof ran out of budget, so this is the policy as written, not optimised")
+	case j.unproved > 0 && j.unproved < j.bestCost:
+		r.Notes = append(r.Notes, fmt.Sprintf("the proof of a form with %d shares ran out of budget, so this is the last form that was proved", j.unproved))
+	}
+	if ctx.Err() != nil && c.opts.Heuristic != None {
+		r.Notes = append(r.Notes, "the search was stopped early, so this is the best form so far")
+	}
+	r.After = c.lowerer.Space.Cost(best)
+	if c.opts.Form == Comparisons && r.Stock > 0 {
+		r.Before = r.Stock
+	}
+
+	// Number the inputs that are left in order of first use.
+	renumbered := map[int]*circuit.Node{}
+	r.Circuit = best.Substitute(func(input int) *circuit.Node {
+		if renumbered[input] == nil {
+			renumbered[input] = circuit.Leaf(len(r.Attributes))
+			r.Attributes = append(r.Attributes, Attribute(c.lowerer.Attribute(input)))
+		}
+		return renumbered[input]
+	})
+	return r
+}

@@ -1,0 +1,87 @@
+package compiler
+
+import (
+	"cmp"
+
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/lower"
+	"github.com/abec/abec/lang"
+)
+
+// Result is a compiled policy. Callers must not change it.
+type Result struct {
+	// File and Policy are the source.
+	File   *lang.File
+	Policy *lang.Definition
+	// Encoding and Form are the options in force.
+	Encoding lang.Encoding
+	Form     Form
+
+	// Circuit is never a constant. Its input i is Attributes[i], and it uses them all.
+	Circuit    *circuit.Node
+	Attributes []Attribute
+
+	// Before is the number of shares that the policy costs as it is written, and
+	// After the number that Circuit does.
+	Before, After int
+	// LowerBound is a cost that no circuit can beat with the lowered attributes
+	// that the optimiser had. Circuit is optimal if it equals After.
+	LowerBound int
+	// Stock is the number of shares that OpenABE itself spends on the policy as it
+	// is written, or 0 if OpenABE cannot read it.
+	Stock int
+
+	// Proved reports whether Circuit was proved equal to the source. It is false
+	// only when every proof ran out of budget; Circuit is then the policy as it is
+	// written, lowered one comparison at a time.
+	Proved bool
+	// Notes tells the user of a search or proof that was cut short.
+	Notes []string
+}
+
+// Attribute is what a leaf of a circuit asks for, and what a ciphertext carries.
+type Attribute struct {
+	// Name is the lowered name. Different attributes have different names, and a
+	// tag cannot imitate any other kind.
+	Name string
+	// Meaning describes the attribute to a person, as in "Year bit 3 = 1". Its
+	// wording may change.
+	Meaning string
+	// Whole is the *[lang.Tag] or *[lang.Compare] that the attribute stands for,
+	// and nil for a bit or a prefix. It has no place in the source.
+	Whole lang.Expr
+}
+
+// String returns a.Name.
+func (a Attribute) String() string { return a.Name }
+
+// Lower returns the lowered attributes of an attribute list. They satisfy a
+// circuit only where both sides had the same declarations and encoding.
+func Lower(list lang.Attrs, encoding lang.Encoding) ([]Attribute, error) {
+	encoding = cmp.Or(encoding, lang.Bits)
+	if err := cmp.Or(checkEncoding(encoding), list.Check()); err != nil {
+		return nil, err
+	}
+	lowered := lower.List(list, encoding)
+	out := make([]Attribute, len(lowered))
+	for i, a := range lowered {
+		out[i] = Attribute(a)
+	}
+	return out, nil
+}
+
+// Allows reports whether the compiled circuit accepts an attribute list.
+func (r *Result) Allows(list lang.Attrs) (bool, error) {
+	lowered, err := Lower(list, r.Encoding)
+	if err != nil {
+		return false, err
+	}
+	if r.Form == Comparisons {
+		return r.Circuit.Eval(func(i int) bool { return lang.Eval(r.Attributes[i].Whole, list) }), nil
+	}
+	has := make(map[string]bool, len(lowered))
+	for _, a := range lowered {
+		has[a.Name] = true
+	}
+	return r.Circuit.Eval(func(i int) bool { return has[r.Attributes[i].Name] }), nil
+}

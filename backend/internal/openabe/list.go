@@ -1,0 +1,45 @@
+package openabe
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/abec/abec/lang"
+)
+
+// List spells an attribute list in OpenABE's own syntax, to go with [Policy].
+func List(list lang.Attrs, schema *lang.Schema) (string, error) {
+	var items []string
+	for _, tag := range list.Tags {
+		if err := checkTag(tag, schema); err != nil {
+			return "", fmt.Errorf("%w; %s", err, useBits)
+		}
+		items = append(items, tag)
+	}
+	for _, v := range list.Values {
+		item, err := assignment(v, schema)
+		if err != nil {
+			return "", fmt.Errorf("%w; %s", err, useBits)
+		}
+		items = append(items, item)
+	}
+	if len(items) == 0 {
+		return "", errEmptyList
+	}
+	return strings.Join(items, "|"), nil
+}
+
+func assignment(v lang.Value, schema *lang.Schema) (string, error) {
+	t, n := v.Attr.Type, v.N.Int64()
+	if isNamed(v.Attr) {
+		return enumTag(v.Attr, n), checkEnum(v.Attr, n, schema)
+	}
+	if t.Width > 32 {
+		return "", fmt.Errorf("%s is %s, and OpenABE has no numbers wider than 32 bits", lang.Quote(v.Attr.Name), t)
+	}
+	if first, last := bounds(t); !v.N.IsInt64() || n < first || n > last {
+		return "", fmt.Errorf("OpenABE cannot spell %s=%s: its values run from %s to %s",
+			lang.Quote(v.Attr.Name), t.Format(v.N), literal(lang.Type{Kind: t.Kind}, first), literal(lang.Type{Kind: t.Kind}, last))
+	}
+	return v.Attr.Name + "=" + literal(t, n), checkNumber(v.Attr)
+}

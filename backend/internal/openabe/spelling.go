@@ -1,0 +1,94 @@
+package openabe
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/abec/abec/lang"
+)
+
+const useBits = "use --target openabe-bits, which encodes any name and value"
+
+func isNamed(attr *lang.Attribute) bool {
+	return attr.Type.Kind == lang.Enum || attr.Type.Kind == lang.Ordered
+}
+
+// enumTag returns the tag that stands for an enum's value in OpenABE.
+func enumTag(attr *lang.Attribute, value int64) string {
+	return attr.Name + ":" + attr.Type.Values[value]
+}
+
+// checkTag returns an error unless OpenABE reads tag as itself and as nothing
+// that schema declares.
+func checkTag(tag string, schema *lang.Schema) error {
+	if owner := enumWithTag(tag, schema, nil); owner != nil {
+		return fmt.Errorf("OpenABE cannot tell the tag %s from a value of the enum %s", lang.Quote(tag), lang.Quote(owner.Name))
+	}
+	return checkName(tag)
+}
+
+// checkEnum is checkTag for a value of an enum.
+func checkEnum(attr *lang.Attribute, value int64, schema *lang.Schema) error {
+	tag := enumTag(attr, value)
+	if owner := enumWithTag(tag, schema, attr); owner != nil {
+		return fmt.Errorf("OpenABE cannot tell the enums %s and %s apart: both have %s", lang.Quote(attr.Name), lang.Quote(owner.Name), lang.Quote(tag))
+	}
+	return checkName(tag)
+}
+
+// enumWithTag returns an enum, other than except, of which tag spells a value.
+func enumWithTag(tag string, schema *lang.Schema, except *lang.Attribute) *lang.Attribute {
+	for i := range len(tag) {
+		if tag[i] != ':' || except != nil && tag[:i] == except.Name {
+			continue
+		}
+		if attr := schema.Attribute(tag[:i]); attr != nil && slices.Contains(attr.Type.Values, tag[i+1:]) {
+			return attr
+		}
+	}
+	return nil
+}
+
+// checkNumber is checkTag for a number or a date. OpenABE stores the date D as
+// the number D:time.
+func checkNumber(attr *lang.Attribute) error {
+	switch {
+	case attr.Type.Kind == lang.Date && slices.Contains([]string{"day", "month", "year", "time"}, attr.Name):
+		return fmt.Errorf("OpenABE cannot have a date named %s", attr.Name)
+	case attr.Type.Kind == lang.Number && strings.HasSuffix(attr.Name, ":time"):
+		return fmt.Errorf("OpenABE cannot tell the number %s from a date named %s", lang.Quote(attr.Name), lang.Quote(strings.TrimSuffix(attr.Name, ":time")))
+	}
+	return checkName(attr.Name)
+}
+
+func checkName(name string) error {
+	if why := unspellable(name); why != "" {
+		return fmt.Errorf("OpenABE cannot spell %s: %s", lang.Quote(name), why)
+	}
+	return nil
+}
+
+// lastDay is 9999-12-31.
+const lastDay = 2932896
+
+// bounds returns the values of t that OpenABE has a literal for.
+func bounds(t lang.Type) (first, last int64) {
+	if t.Kind == lang.Date {
+		return 0, lastDay
+	}
+	return 1, math.MaxUint32 - 1
+}
+
+// literal spells a number or a date that is within its bounds.
+func literal(t lang.Type, v int64) string {
+	switch {
+	case t.Kind == lang.Date:
+		return time.Unix(v*24*60*60, 0).UTC().Format("Jan 2, 2006")
+	case t.Width != 0 && t.Width != 32:
+		return fmt.Sprintf("%d#%d", v, t.Width)
+	}
+	return fmt.Sprint(v)
+}

@@ -1,0 +1,98 @@
+package backend
+
+import (
+	"encoding/json"
+	"strings"
+
+	"github.com/abec/abec/backend/internal/tknsyntax"
+	"github.com/abec/abec/compiler"
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/lang"
+)
+
+// jsonVersion changes only if a field is removed or changes its meaning.
+const jsonVersion = 1
+
+type jsonResult struct {
+	Version    int             `json:"version"`
+	Policy     string          `json:"policy"`
+	Encoding   lang.Encoding   `json:"encoding"`
+	Shares     jsonShares      `json:"shares"`
+	Proved     bool            `json:"proved"`
+	Optimal    bool            `json:"optimal"`
+	Notes      []string        `json:"notes,omitempty"`
+	Attributes []jsonAttribute `json:"attributes"`
+	Circuit    *jsonNode       `json:"circuit"`
+}
+
+type jsonShares struct {
+	Before     int `json:"before"`
+	After      int `json:"after"`
+	LowerBound int `json:"lower_bound"`
+}
+
+type jsonAttribute struct {
+	Name    string `json:"name"`
+	Meaning string `json:"meaning"`
+}
+
+type jsonNode struct {
+	Op        string      `json:"op"`
+	Attribute string      `json:"attribute,omitempty"`
+	Need      int         `json:"need,omitempty"`
+	Args      []*jsonNode `json:"args,omitempty"`
+}
+
+type jsonAttributes struct {
+	Version    int             `json:"version"`
+	Attributes []jsonAttribute `json:"attributes"`
+}
+
+func jsonPolicy(r *compiler.Result) (string, error) {
+	tree := circuit.Fold(r.Circuit, func(n *circuit.Node, args []*jsonNode) *jsonNode {
+		switch n.Kind() {
+		case circuit.KindLeaf:
+			return &jsonNode{Op: "leaf", Attribute: r.Attributes[n.Input()].Name}
+		case circuit.KindAnd:
+			return &jsonNode{Op: "and", Args: args}
+		case circuit.KindOr:
+			return &jsonNode{Op: "or", Args: args}
+		}
+		return &jsonNode{Op: "threshold", Need: n.Need(), Args: args}
+	})
+	return marshal(jsonResult{
+		Version: jsonVersion, Policy: r.Policy.Name, Encoding: r.Encoding,
+		Shares: jsonShares{r.Before, r.After, r.LowerBound},
+		Proved: r.Proved, Optimal: r.After == r.LowerBound, Notes: r.Notes,
+		Attributes: describe(r.Attributes), Circuit: tree,
+	})
+}
+
+func jsonList(attrs []compiler.Attribute) (string, error) {
+	return marshal(jsonAttributes{jsonVersion, describe(attrs)})
+}
+
+func tknList(attrs []compiler.Attribute) (string, error) {
+	labels, err := tknsyntax.Labels(attrs)
+	if err != nil {
+		return "", err
+	}
+	return marshal(labels)
+}
+
+func describe(attrs []compiler.Attribute) []jsonAttribute {
+	out := make([]jsonAttribute, len(attrs))
+	for i, a := range attrs {
+		out[i] = jsonAttribute{a.Name, a.Meaning}
+	}
+	return out
+}
+
+func marshal[T jsonResult | jsonAttributes | map[string]string](v T) (string, error) {
+	var b strings.Builder
+	enc := json.NewEncoder(&b)
+	enc.SetEscapeHTML(false)
+	enc.SetIndent("", "  ")
+	err := enc.Encode(v)
+	return strings.TrimSuffix(b.String(), "\n"), err
+}

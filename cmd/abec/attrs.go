@@ -1,0 +1,42 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/abec/abec/backend"
+)
+
+func init() { register("attrs", "Print the attribute list that goes with a target.", &attrsCmd{}) }
+
+type attrsCmd struct {
+	List     string       `arg:"" help:"Attributes, as in 'Doctor|Year=2021' or as a JSON object; @FILE or - reads them."`
+	Target   targetFlag   `embed:""`
+	Schema   schemaFlag   `embed:""`
+	Encoding encodingFlag `embed:""`
+	Dialect  dialectFlag  `embed:""`
+}
+
+func (*attrsCmd) Help() string {
+	return `Use the declarations and the encoding that the policy was compiled with. If they differ, access is denied.
+
+Example:
+
+    abec attrs --target openabe-bits --schema archive.abe 'Year=2021|Month=3'`
+}
+
+func (c *attrsCmd) Run(a *app) error {
+	schema, err := c.Schema.load(a)
+	if err != nil {
+		return err
+	}
+	list, err := a.readAttrs(c.List, schema, c.Dialect.From)
+	if err != nil {
+		return err
+	}
+	text, err := backend.Attrs(list, schema, c.Target.Target, c.Encoding.Encoding)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintln(a.stdout, text)
+	return nil
+}

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/abec/abec/compiler"
+	"github.com/abec/abec/lang"
+)
+
+// encodingFlag chooses the default encoding.
+type encodingFlag struct {
+	Encoding lang.Encoding `help:"How numbers and dates become attributes: ${enum}." enum:"bits,prefix" default:"bits" placeholder:"E"`
+}
+
+// searchFlags steer the optimiser.
+type searchFlags struct {
+	Heuristic compiler.Heuristic `help:"Optimiser: ${enum}." enum:"auto,none,hc,ihc,sa,isa,ch,ich" default:"auto" placeholder:"H"`
+	Effort    compiler.Effort    `help:"Work that auto may do: ${enum}." enum:"fast,default,max" default:"default" placeholder:"E"`
+	Seed      uint64             `help:"Seed of the search. The same input, seed and effort give the same bytes." placeholder:"N"`
+	Timeout   time.Duration      `help:"Stop searching after this long (as in 5s) and take the best proved form so far." placeholder:"TIME"`
+	Tuning    tuningFlags        `embed:""`
+}
+
+// Validate is called by kong.
+func (f searchFlags) Validate() error {
+	if f.Timeout < 0 {
+		return errors.New("--timeout cannot be negative")
+	}
+	return nil
+}
+
+func (f searchFlags) options() compiler.Options {
+	return compiler.Options{Heuristic: f.Heuristic, Effort: f.Effort, Seed: f.Seed, Tuning: f.Tuning.tuning()}
+}
+
+// context applies --timeout.
+func (f searchFlags) context(a *app) (context.Context, context.CancelFunc) {
+	if f.Timeout > 0 {
+		return context.WithTimeout(a.ctx, f.Timeout)
+	}
+	return context.WithCancel(a.ctx)
+}
+
+// compileFlags are the options of every command that compiles a policy.
+type compileFlags struct {
+	Encoding encodingFlag `embed:""`
+	Search   searchFlags  `embed:""`
+}
+
+// begin returns the context and options for compiling a policy, with progress
+// on a terminal. Call end as soon as the compile returns.
+func (f compileFlags) begin(a *app, policy string) (ctx context.Context, opts compiler.Options, end func()) {
+	ctx, cancel := f.Search.context(a)
+	status := a.newProgress()
+	opts = f.Search.options()
+	opts.Policy, opts.Encoding = policy, f.Encoding.Encoding
+	opts.Progress = func(p compiler.Progress) {
+		status.show(fmt.Sprintf("optimising: %3.0f%%, %d shares", 100*p.Done, p.Shares))
+	}
+	return ctx, opts, func() {
+		cancel()
+		status.clear()
+	}
+}
+
+// printSummary tells, on standard error, what a compile saved.
+func (a *app) printSummary(r *compiler.Result) {
+	bound, proof := fmt.Sprint("lower bound ", r.LowerBound), "proved equivalent"
+	if r.After == r.LowerBound {
+		bound = "optimal"
+	}
+	if !r.Proved {
+		proof = a.stderr.paint(yellow, "not proved")
+	}
+	fmt.Fprintf(a.stderr, "shares: %d -> %s (%s), %s", r.Before, a.stderr.paint(green, fmt.Sprint(r.After)), bound, proof)
+	if r.Stock > r.Before {
+		fmt.Fprintf(a.stderr, "; stock OpenABE spends %d", r.Stock)
+	}
+	fmt.Fprintln(a.stderr)
+	for _, note := range r.Notes {
+		fmt.Fprintln(a.stderr, a.stderr.paint(yellow, "note:"), note)
+	}
+}

@@ -79,9 +79,9 @@ func (p *Prover) byDiagrams(goals []goal, effort int64) (m model, open []goal) {
 
 // byCases runs the solver under the guidance of a [splitter].
 func (p *Prover) byCases(goals []goal, effort int64) (model, []goal) {
-	return p.solveEach(goals, effort, func(g goal) bool {
+	return p.solveEach(goals, 8*effort, func(g goal) bool {
 		p.solver.Reset(&p.graph, &p.meter, g[:]...)
-		return p.solver.Depth() == 0 && p.split(g)
+		return p.solver.Depth() == 0 && p.split(g, p.turn(effort))
 	})
 }
 

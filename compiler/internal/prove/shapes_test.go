@@ -27,7 +27,9 @@ func scaleShapes() []shape {
 				}})
 		}
 		shapes = append(shapes, shape{fmt.Sprintf("comparisons/literals=%d", literals),
-			func(r *rand.Rand) (*space.Space, *circuit.Node, *circuit.Node) { return comparisons(r, literals/20, 8, 100) }})
+			func(r *rand.Rand) (*space.Space, *circuit.Node, *circuit.Node) {
+				return comparisons(r, literals/20, 8, 100)
+			}})
 	}
 	for _, terms := range []int{1000, 10000} {
 		for _, inputs := range []int{30, 200, 5000} {

@@ -18,7 +18,7 @@ var smallGate = 24
 // ends as a small problem about one rewritten spot, with its context assumed.
 //
 // Every method returns true if it found a model. Otherwise either it has refuted
-// the last assumption or work has run out.
+// the last assumption or it is stuck.
 type splitter struct {
 	graph  *logic.Graph
 	meter  *work.Meter
@@ -27,21 +27,27 @@ type splitter struct {
 	// visited holds, by node, the last call of open that reached it.
 	visited []int32
 	calls   int32
+	// patience is the work that one case may take before the splitter gives up.
+	patience int64
+	gaveUp   bool
 }
 
-func (p *Prover) split(g goal) bool {
-	s := splitter{graph: &p.graph, meter: &p.meter, solver: &p.solver,
+func (p *Prover) split(g goal, patience int64) bool {
+	s := splitter{graph: &p.graph, meter: &p.meter, solver: &p.solver, patience: patience,
 		likeness: newLikeness(&p.graph, g), visited: make([]int32, p.graph.Len())}
 	return s.pursue(g[0], s.open(g[1]))
 }
 
-// open returns the gates at or below the true literal l that still need a choice.
+// open returns the larger gates at or below the true literal l that still need a choice.
 func (s *splitter) open(l logic.Lit) []logic.Lit {
 	s.calls++
 	var gates, options []logic.Lit
 	for stack := []logic.Lit{l}; len(stack) > 0; {
 		l, stack = stack[len(stack)-1], stack[:len(stack)-1]
 		if s.visited[l.Node()] == s.calls || s.graph.Need(l.Node()) == 0 {
+			continue
+		}
+		if s.graph.Size(l) <= smallGate/2 && !s.counts(l) {
 			continue
 		}
 		s.visited[l.Node()] = s.calls
@@ -88,8 +94,13 @@ func (s *splitter) counts(gate logic.Lit) bool { return s.graph.IsThreshold(gate
 // finish leaves the rest to the solver, starting below the given literals.
 func (s *splitter) finish(focus ...logic.Lit) bool {
 	s.solver.Focus(focus...)
-	return s.solver.Solve()
+	depth, found := s.solver.Depth(), false
+	s.meter.Within(s.patience, func() { found = s.solver.Solve() })
+	s.gaveUp = s.gaveUp || s.solver.Depth() == depth
+	return found
 }
+
+func (s *splitter) stuck() bool { return s.gaveUp || s.meter.Exhausted() }
 
 // cases tries each option of a gate that needs one of them.
 func (s *splitter) cases(gate logic.Lit, rivals []logic.Lit, from logic.Lit) bool {
@@ -111,7 +122,7 @@ func (s *splitter) cases(gate logic.Lit, rivals []logic.Lit, from logic.Lit) boo
 		if s.solver.Depth() > depth && s.pursue(option, rivals) {
 			return true
 		}
-		if s.solver.Depth() < depth || s.meter.Exhausted() {
+		if s.solver.Depth() < depth || s.stuck() {
 			return false
 		}
 	}
@@ -132,12 +143,12 @@ func (s *splitter) pigeonhole(x, y logic.Lit) bool {
 		if s.both(pair) {
 			return true
 		}
-		if s.solver.Depth() < depth || s.meter.Exhausted() {
+		if s.solver.Depth() < depth || s.stuck() {
 			return false
 		}
 		s.solver.Retract(depth)
 	}
-	if !s.meter.Exhausted() {
+	if !s.stuck() {
 		s.solver.Concede()
 	}
 	return false

@@ -5,6 +5,7 @@ package bdd
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/abec/abec/compiler/internal/prove/work"
@@ -56,6 +57,9 @@ type Table struct {
 	nodes   []node
 	buckets []uint32
 	memos   []memo
+	// stepCost rises as the table outgrows the processor's caches, to keep a
+	// step about as long as one of the solver's.
+	stepCost int
 }
 
 // Reset empties t, keeps its memory, and charges later work to meter.
@@ -77,6 +81,7 @@ func (t *Table) resize(size int) {
 		bucket := &t.buckets[hash(Ref(n.level), n.lo, n.hi)&uint32(size-1)]
 		n.next, *bucket = *bucket, uint32(i)
 	}
+	t.stepCost = max(2, bits.Len(uint(size))-12)
 	old := len(t.memos)
 	t.memos = append(t.memos, make([]memo, min(size, maxMemo)-old)...)
 	for _, m := range t.memos[:old] {
@@ -151,7 +156,7 @@ func (t *Table) And(f, g Ref) Ref {
 	if m := t.memo(f, g, False); m.f == f && m.g == g && m.h == False {
 		return m.result
 	}
-	if !t.meter.Spend(1) {
+	if !t.meter.Spend(t.stepCost) {
 		return Unknown
 	}
 	level := min(t.level(f), t.level(g))
@@ -179,7 +184,7 @@ func (t *Table) choose(f, g, h Ref) Ref {
 	if m := t.memo(f, g, h); m.f == f && m.g == g && m.h == h {
 		return m.result
 	}
-	if !t.meter.Spend(1) {
+	if !t.meter.Spend(t.stepCost) {
 		return Unknown
 	}
 	level := min(t.level(f), t.level(g), t.level(h))

@@ -137,10 +137,11 @@ func (s *Solver) choose() (logic.Lit, bool) {
 	for ; len(a.heap) > 0; a.pop() {
 		gate := logic.Of(int(a.heap[0]))
 		if !s.holds[gate] {
-			if gate = gate.Not(); !s.holds[gate] {
-				s.meter.Spend(1)
-				continue
-			}
+			gate = gate.Not()
+		}
+		if !s.holds[gate] || !s.wanted[gate] {
+			s.meter.Spend(1)
+			continue
 		}
 		need, options := s.Demand(gate, s.analysis.stack[:0])
 		s.analysis.stack = options

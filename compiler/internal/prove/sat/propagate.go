@@ -1,6 +1,10 @@
 package sat
 
-import "github.com/abec/abec/compiler/internal/prove/logic"
+import (
+	"slices"
+
+	"github.com/abec/abec/compiler/internal/prove/logic"
+)
 
 // index maps each literal to a list of literals.
 type index struct {
@@ -24,17 +28,41 @@ func (x *index) build(literals int, pairs func(add func(key, item logic.Lit))) {
 
 func (x *index) of(l logic.Lit) []logic.Lit { return x.items[x.starts[l]:x.starts[l+1]] }
 
-// connect sets up propagation through the given nodes.
-func (s *Solver) connect(cone []int) {
+// connect sets up propagation below the goal. A gate is tied to its arguments
+// only in the direction in which the goal can want it, which in a monotone
+// circuit is half of the usual clauses.
+func (s *Solver) connect(goal []logic.Lit) {
 	g := s.graph
-	var ands, thresholds []int
-	for _, n := range cone {
-		if g.IsThreshold(n) {
+	s.wanted = zeroed(s.wanted, 2*g.Len())
+	for _, l := range goal {
+		s.wanted[l] = l.Node() != 0
+	}
+	s.clauses.reset(2 * g.Len())
+	var thresholds []int
+	ands, lits := make([]int, 0, g.Len()), make([]logic.Lit, 0, 16)
+	for l := logic.Of(g.Len()) - 1; l > logic.True; l-- {
+		n := l.Node()
+		if g.Need(n) == 0 {
+			s.wanted[l] = false
+		}
+		if !s.wanted[l] {
+			continue
+		}
+		lits = append(lits[:0], l.Not())
+		for _, a := range g.Args(n) {
+			s.wanted[a^l.Sign()] = true
+			lits = append(lits, a.Not())
+		}
+		switch {
+		case g.IsThreshold(n):
 			thresholds = append(thresholds, n)
-		} else if g.Need(n) > 0 {
+		case l.Sign() == 0:
 			ands = append(ands, n)
+		default:
+			s.clauses.add(lits, 0)
 		}
 	}
+	s.clauses.learnedFrom = len(s.clauses.store)
 	s.implied.build(2*g.Len(), func(add func(key, item logic.Lit)) {
 		for _, n := range ands {
 			for _, a := range g.Args(n) {
@@ -43,18 +71,8 @@ func (s *Solver) connect(cone []int) {
 			}
 		}
 	})
-	s.clauses.reset(2 * g.Len())
-	var lits []logic.Lit
-	for _, n := range ands {
-		lits = append(lits[:0], logic.Of(n))
-		for _, a := range g.Args(n) {
-			lits = append(lits, a.Not())
-		}
-		s.clauses.add(lits, 0)
-	}
-	s.clauses.learnedFrom = len(s.clauses.store)
-	s.connectThresholds(thresholds)
-	s.meter.Spend(g.Len() + len(s.implied.items))
+	s.connectThresholds(slices.Compact(thresholds))
+	s.meter.Spend(g.Len() + g.Edges())
 }
 
 // propagate assigns all that the trail forces. It returns false after setting
@@ -67,7 +85,7 @@ func (s *Solver) propagate() bool {
 			return false
 		}
 		// A false AND needs a false argument, unless one made it false.
-		if n := l.Node(); l.Sign() == 1 && s.graph.Need(n) > 0 {
+		if n := l.Node(); l.Sign() == 1 && s.wanted[l] {
 			if f := &s.facts[n]; f.why != byLiteral || f.by > uint32(l) {
 				s.agenda.push(n)
 			}

@@ -28,6 +28,8 @@ type Solver struct {
 	// depth is the number of levels that are assumptions, or -1 once level 0 is refuted.
 	depth int
 
+	// wanted marks the literals of gates that the goal may need to be true.
+	wanted   []bool
 	implied  index // literal -> literals that it forces
 	counted  index // literal -> thresholds with it as an argument
 	tallies  []tally
@@ -61,7 +63,7 @@ func (s *Solver) Reset(g *logic.Graph, meter *work.Meter, goal ...logic.Lit) {
 	s.trail, s.starts, s.head, s.depth = zeroed(s.trail, g.Len())[:0], s.starts[:0], 0, 0
 	s.analysis.marks = zeroed(s.analysis.marks, g.Len())
 	s.agenda.reset(g.Len())
-	s.connect(g.Cone(goal...))
+	s.connect(goal)
 
 	s.assign(logic.True, byDecision, 0)
 	for _, l := range goal {

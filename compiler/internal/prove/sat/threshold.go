@@ -39,7 +39,9 @@ func (s *Solver) count(l logic.Lit, change int32) {
 func (s *Solver) propagateThresholds(l logic.Lit) bool {
 	s.count(l, 1)
 	if s.graph.IsThreshold(l.Node()) {
-		s.agenda.push(l.Node())
+		if s.wanted[l] {
+			s.agenda.push(l.Node())
+		}
 		if !s.enforce(l.Not()) {
 			return false
 		}

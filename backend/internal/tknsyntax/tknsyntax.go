@@ -83,13 +83,17 @@ func Labels(attrs []compiler.Attribute) (map[string]string, error) {
 }
 
 // label spells any lowered name in [A-Za-z0-9_]+. A name that tkn20 can take
-// stays as it is. Any other gets a leading "_", and then has "__" for "/" and
-// "_" and two hex digits for each other byte that is no letter or digit. Stored
-// keys depend on this, so it can never change.
+// stays as it is, unless it starts with "_". Any other starts with "_v" in place
+// of a leading "$", or else with "_t", and has "__" for "/" and "_" and two hex
+// digits for each other byte that is no letter or digit. Stored keys depend on
+// this, so it can never change.
 func label(name string) string {
 	plain := name != "and" && name != "or" && name != "not" && name[0] != '_'
+	start := "_t"
+	if name[0] == '$' {
+		start, name, plain = "_v", name[1:], false
+	}
 	var escaped strings.Builder
-	escaped.WriteByte('_')
 	for _, c := range []byte(name) {
 		switch {
 		case 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9':
@@ -105,5 +109,5 @@ func label(name string) string {
 	if plain {
 		return name
 	}
-	return escaped.String()
+	return start + escaped.String()
 }

@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
-	"math/big"
 	"strings"
 
 	"github.com/abec/abec/lang"
@@ -50,9 +49,8 @@ func typeName(t lang.Type) string {
 		}
 		return "date" + bounds
 	}
-	width := t.Max.BitLen()
-	if t.Min.Sign() == 0 && width > 0 && new(big.Int).Add(t.Max, big.NewInt(1)).BitLen() > width {
-		return fmt.Sprint("u", width)
+	if t.Width > 0 {
+		return fmt.Sprint("u", t.Width)
 	}
 	return bounds
 }

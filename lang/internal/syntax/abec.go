@@ -36,7 +36,7 @@ type testLine struct {
 
 var abecGrammar = lazyGrammar[statement](classes{
 	"Value": {tName, tString, tNumber, tDate, tDays}, "Connective": {tAnd, tOr}, "Define": {tLet, tPolicy},
-	"Not": {tNot}, "In": {tIn}, "Of": {tOf}, "Compare": {tCompare},
+	"Not": {tNot}, "NotIn": {tNotIn}, "In": {tIn}, "Of": {tOf}, "Compare": {tCompare},
 	"Open": {tOpen}, "Close": {tClose}, "OpenSet": {tOpenSet}, "CloseSet": {tCloseSet},
 	"Comma": {tComma}, "Colon": {tColon}, "Dots": {tDots}, "Minus": {tMinus},
 	"Attr": {tAttr}, "Tag": {tTag}, "Test": {tTest}, "Enum": {tEnum}, "As": {tAs}, "Verdict": {tVerdict},

@@ -80,8 +80,6 @@ func (p *parser) expectedInExpression(start, at int) fault {
 		return fault{"a range or a set", rangesHint}
 	case prev.kind == tOf:
 		return fault{`"("`, "a threshold reads: 2 of (a, b, c)"}
-	case prev.kind == tNot && endsOperand(p.at(at-2).kind) && at-2 >= start:
-		return fault{`"in"`, `join conditions with "and" or "or"`}
 	case within == tIn && !inSet:
 		return fault{"a range such as (2-5), which excludes its ends", rangesHint}
 	case inSet && endsOperand(prev.kind):

@@ -21,7 +21,7 @@ type negation struct {
 
 type predicate struct {
 	Comparisons []lexer.Token `parser:"  @(Compare Value (Compare Value)?)"`
-	Members     *members      `parser:"| (In | Not In) @@"`
+	Members     *members      `parser:"| (In | NotIn In) @@"`
 	Threshold   []*expression `parser:"| Of Open @@ (Comma @@)* Close"`
 }
 
@@ -121,7 +121,7 @@ func (p *parser) comparison(first, last int) stretch {
 }
 
 func (p *parser) membership(first int, in *members) stretch {
-	m := &Membership{Name: p.declaredName(first), Negated: p.tokens[first+1].kind == tNot}
+	m := &Membership{Name: p.declaredName(first), Negated: p.tokens[first+1].kind == tNotIn}
 	var last int
 	switch {
 	case in.Range != nil:

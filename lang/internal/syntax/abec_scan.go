@@ -146,6 +146,9 @@ func (s *scanner) markKeywords() {
 	statement, start := tEnd, 0
 	for i := range s.tokens {
 		t := &s.tokens[i]
+		if t.kind == tNot && s.at(i+1).kind == tIn {
+			t.kind = tNotIn
+		}
 		if t.kind != tName {
 			continue
 		}

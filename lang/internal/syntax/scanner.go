@@ -22,6 +22,7 @@ const (
 	tAnd
 	tOr
 	tNot
+	tNotIn // the "not" of "not in"
 	tIn
 	tOf
 	tCompare

@@ -1,0 +1,87 @@
+package native
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/abec/abec/backend/native/internal/kpabe"
+	"github.com/abec/abec/compiler"
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/lang"
+)
+
+// Scheme says how a key is built. Public keys and ciphertexts are the same for
+// both schemes. The zero value means [FABEO].
+type Scheme string
+
+// The schemes.
+const (
+	// FABEO decrypts with two or three pairings for most policies.
+	FABEO Scheme = "fabeo"
+	// GPSW decrypts with a pairing for each share used, and has larger keys.
+	GPSW Scheme = "gpsw"
+)
+
+var (
+	schemeCodes = map[Scheme]kpabe.Scheme{FABEO: kpabe.FABEO, GPSW: kpabe.GPSW}
+	schemeNames = map[kpabe.Scheme]Scheme{kpabe.FABEO: FABEO, kpabe.GPSW: GPSW}
+)
+
+// Key opens the files whose attributes satisfy its policy.
+type Key struct {
+	authority fingerprint
+	secret    *kpabe.Key
+	// encoding and source serve explanations. They decide nothing.
+	encoding lang.Encoding
+	source   string
+}
+
+// KeyGen issues a key for a compiled policy. The key holds that policy's
+// source, with the lets and declarations that it uses and nothing else.
+func (m *MasterKey) KeyGen(policy *compiler.Result, scheme Scheme) (*Key, error) {
+	code, ok := schemeCodes[cmp.Or(scheme, FABEO)]
+	if !ok {
+		return nil, fmt.Errorf("unknown scheme %q: choose from %s, %s", scheme, FABEO, GPSW)
+	}
+	formula, err := formulaOf(policy)
+	if err != nil {
+		return nil, err
+	}
+	source := excerpt(policy.Policy)
+	if len(source) > maxSourceSize {
+		return nil, fmt.Errorf("the policy's source takes %d bytes; a key holds at most %d", len(source), maxSourceSize)
+	}
+	return &Key{m.public.authority, kpabe.KeyGen(m.alpha, formula, code), policy.Encoding, source}, nil
+}
+
+// formulaOf returns a compiled circuit over its lowered names, if a key can
+// hold it.
+func formulaOf(r *compiler.Result) (*kpabe.Policy, error) {
+	switch {
+	case r.Form == compiler.Comparisons:
+		return nil, errors.New("the policy was compiled for OpenABE's own attribute lists, not for a native key")
+	case r.Circuit.Kind() == circuit.KindTrue:
+		return nil, errors.New("the policy is always true: its key would be the master key")
+	case r.Circuit.Kind() == circuit.KindFalse:
+		return nil, errors.New("the policy is never true: its key would open nothing")
+	case r.Circuit.Leaves() > maxShares:
+		return nil, fmt.Errorf("the policy needs %d shares; a key holds at most %d", r.Circuit.Leaves(), maxShares)
+	}
+	size := 0
+	for _, a := range r.Attributes {
+		if err := checkName(a.Name); err != nil {
+			return nil, err
+		}
+		size += len(a.Name)
+	}
+	if size > maxNamesSize {
+		return nil, fmt.Errorf("the policy's attribute names take %d bytes; a key holds at most %d", size, maxNamesSize)
+	}
+	return circuit.Fold(r.Circuit, func(n *circuit.Node, args []*kpabe.Policy) *kpabe.Policy {
+		if n.Kind() == circuit.KindLeaf {
+			return &kpabe.Policy{Attribute: r.Attributes[n.Input()].Name}
+		}
+		return &kpabe.Policy{Need: n.Need(), Args: args}
+	}), nil
+}

@@ -99,3 +99,21 @@ func dataset(tb testing.TB, name string) (formulas []string, bestKnown []int) {
 	}
 	return read(name + ".txt"), bestKnown
 }
+
+// format writes a circuit as parse reads it.
+func format(n *circuit.Node) string {
+	return circuit.Fold(n, func(n *circuit.Node, args []string) string {
+		switch n.Kind() {
+		case circuit.KindLeaf:
+			return "x" + strconv.Itoa(n.Input())
+		case circuit.KindAnd:
+			return strings.Join(args, "*")
+		case circuit.KindOr:
+			return "(" + strings.Join(args, "+") + ")"
+		case circuit.KindThreshold:
+			return strconv.Itoa(n.Need()) + "(" + strings.Join(args, ",") + ")"
+		default:
+			return strconv.FormatBool(n.Kind() == circuit.KindTrue)
+		}
+	})
+}

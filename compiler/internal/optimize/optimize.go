@@ -9,8 +9,11 @@ package optimize
 
 import (
 	"context"
+	"runtime"
+	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/anneal"
 	"github.com/abec/abec/compiler/internal/optimize/expr"
 	"github.com/abec/abec/compiler/internal/space"
 )
@@ -45,7 +48,8 @@ func Auto(ctx context.Context, p Problem, opts Options) (lowerBound int) {
 	root := o.b.Import(p.Root, o.b.Leaf)
 	reduced := o.reduce(root)
 	best := o.search(reduced)
-	return o.bound(o.propose(root, reduced, best))
+	o.propose(root, reduced, best)
+	return o.bound(reduced)
 }
 
 // LowerBound returns a cost that no circuit equivalent to p.Root can go below.
@@ -53,8 +57,6 @@ func LowerBound(ctx context.Context, p Problem) int {
 	o := newOptimizer(ctx, p, Options{Effort: Fast})
 	return o.bound(o.reduce(o.b.Import(p.Root, o.b.Leaf)))
 }
-
-func (o *optimizer) bound(e *expr.Expr) int { return 0 }
 
 // optimizer is the state of one call.
 type optimizer struct {
@@ -67,12 +69,15 @@ type optimizer struct {
 	windows map[*expr.Expr]*window
 	// inputs lists the leaves of each field.
 	inputs [][]int
+	// searchers has one for each core.
+	searchers []anneal.Searcher
 }
 
 func newOptimizer(ctx context.Context, p Problem, opts Options) *optimizer {
 	o := &optimizer{
 		ctx: ctx, Problem: p, Options: opts, budget: budgetFor(opts.Effort),
 		b: expr.NewBuilder(p.Space), windows: map[*expr.Expr]*window{}, inputs: make([][]int, len(p.Space.Fields)),
+		searchers: make([]anneal.Searcher, runtime.GOMAXPROCS(0)),
 	}
 	for input, leaf := range p.Space.Leaves {
 		o.inputs[leaf.Field] = append(o.inputs[leaf.Field], input)
@@ -99,11 +104,20 @@ func (o *optimizer) reduce(e *expr.Expr) *expr.Expr {
 	return e
 }
 
-// search anneals every window of e.
+// search anneals every window of e. It does so again, with other windows, if
+// these did not cover all of e.
 func (o *optimizer) search(e *expr.Expr) *expr.Expr {
-	p := o.plan(e, 0)
-	o.anneal(p.windows)
-	return p.rebuild(e)
+	for pass := 0; pass < o.passes && o.ctx.Err() == nil; pass++ {
+		p := o.plan(e, pass)
+		o.anneal(p.windows, pass)
+		before := e
+		if e = p.rebuild(e); p.cut {
+			e = o.b.Factor(o.ctx, o.b.Simplify(o.ctx, e))
+		} else if e == before || !slices.ContainsFunc(p.windows, (*window).hidesThreshold) {
+			break
+		}
+	}
+	return e
 }
 
 // propose offers the stages, which get cheaper from the first, the source, to

@@ -31,32 +31,34 @@ const (
 
 // plan cuts e into windows. Plans with different numbers cut in different places.
 func (o *optimizer) plan(e *expr.Expr, number int) *plan {
-	const stepsPerLeaf, maxSteps = 1000, 1 << 25
 	p := &plan{
-		o: o, salt: mix(o.Seed, uint64(number)), steps: min(stepsPerLeaf*e.Leaves, maxSteps),
+		o: o, salt: mix(o.Seed, uint64(number)), steps: splitSteps(e),
 		visited: map[*expr.Expr]bool{}, parts: map[*expr.Expr][]*expr.Expr{}, rebuilt: map[*expr.Expr]*expr.Expr{},
 	}
 	p.visit(e)
 	return p
 }
 
+// splitSteps returns the work allowed for splitting e into independent parts,
+// which would otherwise take quadratic time in a very deep formula.
+func splitSteps(e *expr.Expr) int { return min(200*e.Leaves, 1<<25) }
+
 func (p *plan) visit(e *expr.Expr) {
 	if !e.IsGate() || p.visited[e] || p.steps <= 0 || p.o.ctx.Err() != nil {
 		return
 	}
 	p.visited[e] = true
+	groups, work := p.o.b.Components(e.Args)
+	p.steps -= work
 	if e.Kind == circuit.KindThreshold {
+		if len(groups) < len(e.Args) {
+			p.useWindow(e)
+		}
 		p.descend(e, e.Args)
 		return
 	}
-	groups, work := p.o.b.Components(e.Args)
-	p.steps -= work
 	if len(groups) == 1 {
-		if w := p.o.window(e); w != nil {
-			p.windows = append(p.windows, w)
-			for _, atom := range w.atoms {
-				p.visit(atom)
-			}
+		if p.useWindow(e) {
 			return
 		}
 		p.cut = true
@@ -67,6 +69,19 @@ func (p *plan) visit(e *expr.Expr) {
 		parts[i] = p.o.b.Join(e.Kind, g...)
 	}
 	p.descend(e, parts)
+}
+
+// useWindow makes e a window, if it fits.
+func (p *plan) useWindow(e *expr.Expr) bool {
+	w := p.o.window(e)
+	if w == nil {
+		return false
+	}
+	p.windows = append(p.windows, w)
+	for _, atom := range w.atoms {
+		p.visit(atom)
+	}
+	return true
 }
 
 func (p *plan) descend(e *expr.Expr, parts []*expr.Expr) {
@@ -126,7 +141,10 @@ func (p *plan) rebuild(e *expr.Expr) *expr.Expr {
 		return r
 	}
 	var r *expr.Expr
-	if parts, ok := p.parts[e]; ok {
+	parts, split := p.parts[e]
+	if w := p.o.windows[e]; !split || w != nil && w.best.Cost < e.Cost {
+		r = p.o.b.Import(w.best.Formula, func(v int) *expr.Expr { return p.rebuild(w.atoms[v]) })
+	} else {
 		args := make([]*expr.Expr, len(parts))
 		for i, part := range parts {
 			args[i] = p.rebuild(part)
@@ -136,9 +154,6 @@ func (p *plan) rebuild(e *expr.Expr) *expr.Expr {
 		} else {
 			r = p.o.b.AtLeast(e.Need, args)
 		}
-	} else {
-		w := p.o.windows[e]
-		r = p.o.b.Import(w.best.Formula, func(v int) *expr.Expr { return p.rebuild(w.atoms[v]) })
 	}
 	p.rebuilt[e] = r
 	return r

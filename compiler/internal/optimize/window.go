@@ -1,8 +1,6 @@
 package optimize
 
 import (
-	"slices"
-
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/optimize/anneal"
 	"github.com/abec/abec/compiler/internal/optimize/expr"
@@ -14,12 +12,15 @@ import (
 type window struct {
 	// atoms says what each variable stands for: a leaf, a module, or a threshold
 	// gate over earlier variables.
-	atoms  []*expr.Expr
-	plain  bool // the atoms are independent
-	points points.Points
-	table  *anneal.Table
-	best   anneal.Result // over the variables
-	floor  int           // no formula over the variables is cheaper
+	atoms     []*expr.Expr
+	plain     bool // the atoms are independent
+	points    points.Points
+	conflicts []points.Set // if plain
+	table     *anneal.Table
+	best      anneal.Result // over the variables
+	expanded  *circuit.Node // if not nil, a start with no threshold gates hidden in it
+	searched  bool
+	floor     int // where a search of the AND/OR formulas can stop
 }
 
 // window returns the window of e, or nil if e is too large for one.
@@ -51,43 +52,72 @@ func (o *optimizer) newWindow(e *expr.Expr) *window {
 		weights[v] = atom.Cost
 	}
 	w := &window{atoms: r.atoms, plain: len(fields) == 0, points: pts, table: anneal.NewTable(pts, weights)}
-	w.best = anneal.Result{Formula: w.hideThresholds(o.b, f), Cost: e.Cost}
-	if len(pts[points.On]) == 0 {
-		w.best = anneal.Result{Formula: circuit.Const(false)}
-	} else if single, ok := w.table.Cheapest(); ok && single.Cost <= e.Cost {
-		w.best, w.floor = single, single.Cost
-	} else if w.plain {
+	if w.plain {
+		w.conflicts = pts.Conflicts(len(weights))
 		for v := range points.Support(pts[points.On]).All() {
 			w.floor += weights[v]
 		}
 	}
+	switch {
+	case len(pts[points.On]) == 0:
+		f = circuit.Const(false)
+	case hasThreshold(f):
+		f = w.table.Prune(f)
+		w.expanded = expand(f)
+		f = w.hideThresholds(o.b, f)
+	case w.plain:
+		w.floor += points.MinCover(w.conflicts, weights)
+	}
+	w.best = anneal.Result{Formula: f, Cost: w.cost(f)}
+	if single, ok := w.table.Cheapest(); ok && f.Leaves() > 0 {
+		w.offer(single)
+	}
 	return w
 }
 
-// hideThresholds returns f with a new variable for each outermost threshold gate.
-func (w *window) hideThresholds(b *expr.Builder, f *circuit.Node) *circuit.Node {
-	switch f.Kind() {
-	case circuit.KindThreshold:
-		return circuit.Leaf(w.define(b, f))
-	case circuit.KindAnd, circuit.KindOr:
-		args := make([]*circuit.Node, len(f.Args()))
-		for i, a := range f.Args() {
-			args[i] = w.hideThresholds(b, a)
-		}
-		return circuit.AtLeast(f.Need(), args...)
-	default:
-		return f
+func (w *window) cost(f *circuit.Node) int {
+	if v := f.Input(); v >= 0 {
+		return w.atoms[v].Cost
 	}
+	cost := 0
+	for _, a := range f.Args() {
+		cost += w.cost(a)
+	}
+	return cost
 }
 
-// define returns the variable that stands for f, adding it if need be.
-func (w *window) define(b *expr.Builder, f *circuit.Node) int {
-	atom := b.Import(f, func(v int) *expr.Expr { return w.atoms[v] })
-	if v := slices.Index(w.atoms, atom); v >= 0 {
-		return v
+// open reports whether a search from r might find something cheaper than the best.
+func (w *window) open(f *circuit.Node) bool {
+	return w.best.Cost > w.floor && f != nil && f.Leaves() > 1
+}
+
+// repeats returns how many leaves of f are not the first to read their variable.
+func (w *window) repeats(f *circuit.Node) int {
+	seen := make([]bool, len(w.atoms))
+	repeats := 0
+	var walk func(*circuit.Node)
+	walk = func(f *circuit.Node) {
+		if v := f.Input(); v >= 0 {
+			if seen[v] {
+				repeats++
+			}
+			seen[v] = true
+		}
+		for _, a := range f.Args() {
+			walk(a)
+		}
 	}
-	w.atoms = append(w.atoms, atom)
-	return w.table.Define(f)
+	walk(f)
+	return repeats
+}
+
+// offer keeps r if it is the best so far, and reports whether it is.
+func (w *window) offer(r anneal.Result) bool {
+	better := r.Formula != nil && r.Cost < w.best.Cost
+	if better {
+		w.best = r
+	}
+	return better
 }
 
 // restater rewrites a formula over variables, one for each module or other leaf.

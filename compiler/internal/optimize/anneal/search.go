@@ -9,7 +9,7 @@ import (
 	"github.com/abec/abec/compiler/circuit"
 )
 
-var P = [16]int{30, 3, 0, 40, 50, 80, 30, 64, 50}
+var P = [16]int{30, 3, 50, 60, 25, 90, 50, 48, 50}
 
 // Result is a formula over a table's variables, and its cost.
 type Result struct {
@@ -48,10 +48,7 @@ type Searcher struct {
 // Search returns the cheapest formula that the run meets. If ctx is cancelled
 // it returns early.
 func (s *Searcher) Search(ctx context.Context, run Run) Result {
-	s.random.Seed(run.Seed, 0x9e3779b97f4a7c15)
-	s.work = 0
-	s.load(run.Table, run.Start)
-	s.settle()
+	s.begin(run.Table, run.Start, run.Seed)
 	s.best.copyFrom(&s.shape)
 
 	const stepsPerPoll = 32
@@ -60,12 +57,20 @@ func (s *Searcher) Search(ctx context.Context, run Run) Result {
 		temperature := unit * (run.Hot*256 - (run.Hot-run.Cold)*256*s.work/run.Work) / 100
 		for i := 0; i < stepsPerPoll && !s.finished(run.Floor); i++ {
 			s.step(s.allowance(temperature), unit)
-			if s.cost() < s.best.cost() {
+			if s.cost() < s.best.cost() || i == 0 && s.cost() == s.best.cost() {
 				s.best.copyFrom(&s.shape)
 			}
 		}
 	}
 	return Result{s.best.circuit(s.best.root), s.best.cost()}
+}
+
+// begin loads f and removes what is redundant.
+func (s *Searcher) begin(table *Table, f *circuit.Node, seed uint64) {
+	s.random.Seed(seed, 0x9e3779b97f4a7c15)
+	s.work = 0
+	s.load(table, f)
+	s.settle()
 }
 
 func (s *Searcher) finished(floor int) bool { return s.best.cost() <= floor || s.size == 1 }

@@ -35,15 +35,10 @@ func NewTable(p points.Points, weights []int) *Table {
 	t.columns = make([]uint64, len(weights)*t.stride())
 	for side, sets := range p {
 		start := side * t.words[points.On]
-		for i, s := range sets {
-			for v := range s.All() {
+		for i := range 64 * t.words[side] {
+			// The last point fills up the last word.
+			for v := range sets[min(i, len(sets)-1)].All() {
 				t.columns[v*t.stride()+start+i/64] |= 1 << (i % 64)
-			}
-		}
-		// Everything agrees with the padding, so it is nobody's duty.
-		if used := len(sets) % 64; used > 0 {
-			for v := range weights {
-				t.columns[v*t.stride()+start+len(sets)/64] |= ^uint64(0) << used
 			}
 		}
 	}
@@ -51,43 +46,6 @@ func NewTable(p points.Points, weights []int) *Table {
 }
 
 func (t *Table) stride() int { return t.words[0] + t.words[1] }
-
-// Define adds a variable that stands for f, a circuit over the earlier ones,
-// and returns its number. This is how threshold gates take part in a search.
-func (t *Table) Define(f *circuit.Node) int {
-	type value struct {
-		column []uint64
-		weight int
-	}
-	v := circuit.Fold(f, func(n *circuit.Node, args []value) value {
-		if i := n.Input(); i >= 0 {
-			return value{t.column(i), t.weights[i]}
-		}
-		out := value{column: make([]uint64, t.stride())}
-		for _, a := range args {
-			out.weight += a.weight
-		}
-		reach := make([]uint64, len(args)+1) // reach[k]: k arguments agree
-		for w := range out.column {
-			need := n.Need()
-			if w >= t.words[points.On] {
-				need = len(args) - need + 1
-			}
-			clear(reach)
-			reach[0] = ^uint64(0)
-			for _, a := range args {
-				for k := need; k > 0; k-- {
-					reach[k] |= reach[k-1] & a.column[w]
-				}
-			}
-			out.column[w] = reach[need]
-		}
-		return out
-	})
-	t.columns = append(t.columns, v.column...)
-	t.weights = append(t.weights, v.weight)
-	return len(t.weights) - 1
-}
 
 func (t *Table) column(v int) []uint64 { return t.columns[v*t.stride():][:t.stride()] }
 

@@ -1,0 +1,192 @@
+package lint
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/abec/abec/compiler/internal/model"
+	"github.com/abec/abec/compiler/internal/prove"
+	"github.com/abec/abec/lang"
+)
+
+// Fixed is a source after [Apply].
+type Fixed struct {
+	// Text is the new content, in the encoding of the old.
+	Text string
+	// Applied is the number of fixes made, and 0 if Text is the old content.
+	Applied int
+	// Findings are those that Text still has.
+	Findings Findings
+}
+
+// maxFixRounds bounds the rounds in which fixes that overlap take turns.
+const maxFixRounds = 32
+
+// Apply makes the safe fixes to a source, again and again until none is left.
+// It keeps the comments, the encoding and the line ends. Its errors are [Run]'s.
+func Apply(ctx context.Context, src lang.Source, opts Options) (Fixed, error) {
+	applied := 0
+	for round := 0; ; round++ {
+		findings, text, err := run(ctx, src, opts)
+		if err != nil {
+			return Fixed{}, err
+		}
+		var safe []*Fix
+		for _, f := range findings {
+			if f.Fix != nil && f.Fix.Safe {
+				safe = append(safe, f.Fix)
+			}
+		}
+		if len(safe) == 0 || round == maxFixRounds {
+			return Fixed{Text: src.Text, Applied: applied, Findings: findings}, nil
+		}
+		if src.Text, err = encodeLike(src, text, edit(text, safe)); err != nil {
+			return Fixed{}, err
+		}
+		applied += len(safe)
+	}
+}
+
+// edit returns text after some fixes whose edits do not overlap.
+func edit(text string, fixes []*Fix) string {
+	var edits []Edit
+	for _, fix := range fixes {
+		edits = append(edits, fix.Edits...)
+	}
+	slices.SortStableFunc(edits, func(a, b Edit) int {
+		return cmp.Or(a.Span.Start.Offset-b.Span.Start.Offset, a.Span.End.Offset-b.Span.End.Offset)
+	})
+	var b strings.Builder
+	done := 0
+	for _, e := range edits {
+		b.WriteString(text[done:e.Span.Start.Offset])
+		b.WriteString(e.Text)
+		done = e.Span.End.Offset
+	}
+	return b.String() + text[done:]
+}
+
+// encodeLike encodes text in the way that turns decoded into src.Text.
+func encodeLike(src lang.Source, decoded, text string) (string, error) {
+	for _, e := range [...]encoding.Encoding{
+		encoding.Nop, unicode.UTF8BOM,
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
+		unicode.UTF16(unicode.BigEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+	} {
+		if again, err := e.NewEncoder().String(decoded); err == nil && again == src.Text {
+			return e.NewEncoder().String(text)
+		}
+	}
+	return "", fmt.Errorf("cannot fix %s without changing its encoding; save it as UTF-8", src.Name)
+}
+
+// proveFixes marks as safe as many of the candidate fixes as it can prove
+// together. It tries them all at once, and halves a batch that fails.
+func (p *pass) proveFixes() {
+	if len(p.errors) > 0 || len(p.tooLarge) > 0 {
+		return
+	}
+	var safe []*Fix
+	tries := max(8, (1<<20)/(1+len(p.file.Text))) // each costs a parse
+	var try func(batch []*Fix)
+	try = func(batch []*Fix) {
+		if tries--; len(batch) == 0 || tries < 0 {
+			return
+		}
+		together := slices.Concat(safe, batch)
+		same, err := p.meansTheSame(edit(p.file.Text, together))
+		switch {
+		case errors.Is(err, prove.ErrBudget):
+			tries = 0
+		case err != nil:
+			p.fail(err)
+		case same:
+			safe = together
+		case len(batch) > 1:
+			try(batch[:len(batch)/2])
+			try(batch[len(batch)/2:])
+		}
+	}
+	try(p.disjointCandidates())
+	for _, fix := range safe {
+		fix.Safe = true
+	}
+}
+
+// disjointCandidates leaves out each fix that spans text which an earlier one
+// replaces.
+func (p *pass) disjointCandidates() []*Fix {
+	if len(p.candidates) == 0 {
+		return nil
+	}
+	var fixes []*Fix
+	replaced := make([]bool, len(p.file.Text))
+	for _, f := range p.findings {
+		if !p.candidates[f.Fix] {
+			continue
+		}
+		edits := f.Fix.Edits
+		if slices.Contains(replaced[edits[0].Span.Start.Offset:edits[len(edits)-1].Span.End.Offset], true) {
+			continue
+		}
+		fixes = append(fixes, f.Fix)
+		for _, e := range edits {
+			for i := e.Span.Start.Offset; i < e.Span.End.Offset; i++ {
+				replaced[i] = true
+			}
+		}
+	}
+	return fixes
+}
+
+// meansTheSame parses text afresh and proves each policy equal to p's.
+//
+// It does so over the declared values, and again over OpenABE's own lists. The
+// openabe target enforces no declaration, so there "Year >= 1900" matters even
+// if Year is declared as 1900..2155.
+func (p *pass) meansTheSame(text string) (bool, error) {
+	fixed, faults := lang.ParsePartial(lang.Source{Name: p.file.Name, Text: byteOrderMark + text, Dialect: p.file.Dialect})
+	if len(faults) > 0 || !sameOutline(p.file, fixed) {
+		return false, nil
+	}
+	models := []*model.Model{model.New()}
+	if slices.ContainsFunc(p.file.Schema.Attributes, func(a *lang.Attribute) bool { return a.Declared }) {
+		models = append(models, model.NewUnchecked())
+	}
+	for _, m := range models {
+		prover := prove.New(m.Space, 0)
+		for i, policy := range p.file.Policies {
+			counter, err := prover.Equivalent(p.ctx, m.Circuit(policy.Expr), m.Circuit(fixed.Policies[i].Expr))
+			if counter != nil || err != nil {
+				return false, err
+			}
+		}
+	}
+	return true, nil
+}
+
+// sameOutline reports whether fixed has the comments, tests and policy names of
+// old, and lowers each attribute as old does. That can change with the last
+// literal that gives an undeclared number its width.
+func sameOutline(old, fixed *lang.File) bool {
+	was := map[string]*lang.Attribute{}
+	for _, a := range old.Schema.Attributes {
+		was[a.Name] = a
+	}
+	for _, a := range fixed.Schema.Attributes {
+		if b := was[a.Name]; b == nil || !a.Type.Equal(b.Type) || a.Encoding != b.Encoding {
+			return false
+		}
+	}
+	comment := func(f *lang.File, c lang.Span) string { return strings.TrimSpace(f.Text[c.Start.Offset:c.End.Offset]) }
+	return len(old.Tests) == len(fixed.Tests) &&
+		slices.EqualFunc(old.Comments, fixed.Comments, func(a, b lang.Span) bool { return comment(old, a) == comment(fixed, b) }) &&
+		slices.EqualFunc(old.Policies, fixed.Policies, func(a, b *lang.Definition) bool { return a.Name == b.Name })
+}

@@ -1,0 +1,114 @@
+package redundancy
+
+import (
+	"context"
+	"errors"
+
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/prove"
+	"github.com/abec/abec/compiler/internal/space"
+)
+
+// budget bounds the proofs for one file, in proportion to its size.
+type budget struct {
+	perQuery int64
+	// nodes is how many more nodes the prover may be given, and overruns how
+	// many more queries may use up perQuery.
+	nodes, overruns int
+}
+
+func newBudget(sourceBytes int, perQuery int64) *budget {
+	if perQuery == 0 {
+		perQuery = 50_000_000
+	}
+	return &budget{perQuery: perQuery, nodes: 2_000_000 + 50*sourceBytes, overruns: 3}
+}
+
+// session puts questions about a few nodes to the prover. It has a space of
+// its own, so that a question costs nothing for the rest of the graph.
+type session struct {
+	budget   *budget
+	space    space.Space
+	prover   *prove.Prover
+	fields   []*field
+	indexes  map[*field]int
+	circuits map[*node]*circuit.Node
+	size     int
+}
+
+func (g *graph) newSession() *session {
+	s := &session{budget: g.budget, indexes: map[*field]int{}, circuits: map[*node]*circuit.Node{}}
+	s.prover = prove.New(&s.space, g.budget.perQuery)
+	return s
+}
+
+func (s *session) circuit(n *node) *circuit.Node {
+	c := s.circuits[n]
+	switch {
+	case c != nil:
+		return c
+	case s.spent():
+		return circuit.Const(false) // solve will refuse it
+	case n.field == nil:
+		c = circuit.AtLeast(n.need, s.args(n, nil)...)
+	default:
+		i, ok := s.indexes[n.field]
+		if !ok {
+			i = len(s.fields)
+			s.indexes[n.field] = i
+			s.fields = append(s.fields, n.field)
+			s.space.Fields = append(s.space.Fields, n.field.Field)
+		}
+		leaf := n.leaf
+		leaf.Field = i
+		c = circuit.Leaf(len(s.space.Leaves))
+		s.space.Leaves = append(s.space.Leaves, leaf)
+	}
+	s.size += 1 + len(n.args)
+	s.circuits[n] = c
+	return c
+}
+
+// args returns the circuits of n's arguments other than skip.
+func (s *session) args(n *node, skip *edge) []*circuit.Node {
+	args := make([]*circuit.Node, 0, len(n.args))
+	for _, e := range n.args {
+		if e != skip {
+			args = append(args, s.circuit(e.arg))
+		}
+	}
+	return args
+}
+
+func (s *session) spent() bool { return s.budget.nodes <= 0 || s.budget.overruns <= 0 }
+
+// demand is some circuits that must be true, and some that must be false.
+type demand struct{ all, none []*circuit.Node }
+
+func (d *demand) require(c *circuit.Node, value bool) {
+	if value {
+		d.all = append(d.all, c)
+	} else {
+		d.none = append(d.none, c)
+	}
+}
+
+// solve returns an assignment that meets d, or nil if there is none.
+func (s *session) solve(ctx context.Context, d demand) (space.Assignment, error) {
+	if s.spent() {
+		return nil, prove.ErrBudget
+	}
+	s.budget.nodes -= s.size
+	counter, err := s.prover.Implies(ctx, circuit.And(d.all...), circuit.Or(d.none...))
+	if errors.Is(err, prove.ErrBudget) {
+		s.budget.overruns--
+	}
+	return counter, err
+}
+
+// adopt makes an assignment from solve part of the graph's current list.
+func (s *session) adopt(a space.Assignment) {
+	for i, v := range a {
+		s.fields[i].set(v)
+	}
+}

@@ -1,0 +1,161 @@
+// Package lint finds mistakes in policies before they become keys.
+//
+// Findings about meaning are proved, and are worded in the source's terms. A
+// proof that runs out of budget is itself a finding. The same source and
+// options always give the same findings. docs/lint.md describes each rule.
+package lint
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/abec/abec/compiler"
+	"github.com/abec/abec/lang"
+)
+
+// Target is what the policies will be compiled for. A backend.Target is one.
+type Target interface {
+	// String returns the target's name, such as "openabe".
+	String() string
+	// Shares returns what a policy costs, or as [lang.Diagnostics] why the
+	// target cannot express it.
+	Shares(context.Context, *lang.File, compiler.Options) (int, error)
+}
+
+// Options configures the linter. The zero value runs every rule that needs no
+// target or budget.
+type Options struct {
+	// Target turns on the rules for that target, and counts shares as it does.
+	// If it is nil, shares are those of a native key.
+	Target Target
+	// Compile is used wherever shares are counted. Its Policy is ignored.
+	Compile compiler.Options
+	// MaxShares is the most that one policy may cost, or 0 for no limit.
+	MaxShares int
+	// Disable names rules to leave out.
+	Disable []string
+}
+
+// Validate reports a rule that is unknown or cannot be disabled, or a negative
+// MaxShares.
+func (o Options) Validate() error {
+	if o.MaxShares < 0 {
+		return errors.New("the share budget cannot be negative")
+	}
+	for _, name := range o.Disable {
+		if err := checkOptional(name); err != nil {
+			return fmt.Errorf("cannot disable %q: %w", name, err)
+		}
+	}
+	return nil
+}
+
+// Finding is one problem. Its Code is the name of its rule.
+type Finding struct {
+	lang.Diagnostic
+	// Related holds the other places in the same file that Message mentions.
+	Related []Related
+	// Fix is nil if there is none to offer.
+	Fix *Fix
+}
+
+// Related is a place that helps to explain a finding.
+type Related struct {
+	Span    lang.Span
+	Message string
+}
+
+// Fix is a change that would answer a finding.
+type Fix struct {
+	Message string
+	// Edits are in source order and do not overlap.
+	Edits []Edit
+	// Safe marks the fixes that [Apply] starts with. Those of one source do not
+	// overlap, and were together proved to keep the meaning and the lowered names
+	// of every policy. Any other fix is a suggestion for a person to judge.
+	Safe bool
+}
+
+// Edit replaces a span, which may be empty, by a text.
+type Edit struct {
+	Span lang.Span
+	Text string
+}
+
+// Findings is the outcome of linting one or more sources.
+type Findings []Finding
+
+// Run lints a source and returns its findings in source order. A source in the
+// OpenABE or formula dialect holds one policy on each line that is not blank.
+//
+// What is wrong with the source, even its syntax, is a finding. An error means
+// bad options or the end of ctx. Run may be called from many goroutines at once.
+func Run(ctx context.Context, src lang.Source, opts Options) (Findings, error) {
+	findings, _, err := run(ctx, src, opts)
+	return findings, err
+}
+
+// run also returns the decoded text that the findings' spans index.
+func run(ctx context.Context, src lang.Source, opts Options) (Findings, string, error) {
+	if err := opts.Validate(); err != nil {
+		return nil, "", err
+	}
+	passes, text := parse(ctx, src, opts)
+	names := collectNames(passes)
+	for _, r := range rules {
+		switch {
+		case slices.Contains(opts.Disable, r.Name):
+		case r.runOnNames != nil:
+			for _, p := range passes {
+				p.rule = r
+			}
+			r.runOnNames(names)
+		case r.run != nil:
+			for _, p := range passes {
+				p.rule = r
+				r.run(p)
+			}
+		}
+	}
+	var findings Findings
+	for _, p := range passes {
+		p.dropIgnored()
+		p.proveFixes()
+		if err := cmp.Or(ctx.Err(), p.err); err != nil {
+			return nil, "", err
+		}
+		findings = append(findings, p.results()...)
+	}
+	return findings, text, nil
+}
+
+// byteOrderMark goes before a text that is parsed again. The parser drops it,
+// and so takes the rest exactly as it is.
+const byteOrderMark = "\uFEFF"
+
+// parse returns a pass for each policy text in src, and all of src as UTF-8.
+func parse(ctx context.Context, src lang.Source, opts Options) (passes []*pass, text string) {
+	whole := newPass(ctx, src, opts, lang.Pos{Line: 1})
+	text = whole.file.Text
+	if !oneALine(src.Dialect) || slices.ContainsFunc(whole.errors, isEncodingError) || strings.TrimSpace(text) == "" {
+		return []*pass{whole}, text
+	}
+	origin := lang.Pos{Line: 1}
+	for line := range lines(text) {
+		if strings.TrimSpace(line) != "" {
+			src.Text = byteOrderMark + strings.TrimRight(line, "\r\n")
+			passes = append(passes, newPass(ctx, src, opts, origin))
+		}
+		origin.Offset += len(line)
+		origin.Line++
+	}
+	return passes, text
+}
+
+// oneALine reports whether a dialect is one of policy strings, which have no
+// declarations, comments or line breaks.
+func oneALine(d lang.Dialect) bool { return d == lang.OpenABE || d == lang.Formula }

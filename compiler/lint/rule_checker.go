@@ -1,0 +1,37 @@
+package lint
+
+import (
+	"github.com/abec/abec/compiler/internal/lower"
+	"github.com/abec/abec/lang"
+)
+
+// These rules are the errors of the parser and the type checker, which package
+// lang reports under the same names.
+var (
+	syntaxRule              = checkerRule("syntax", "The text cannot be parsed.")
+	encodingRule            = checkerRule("encoding", "The file is neither UTF-8 nor UTF-16.")
+	typeRule                = checkerRule("type", "A name or value is used in a way that its type does not allow.")
+	outOfRangeRule          = checkerRule("out-of-range", "A constant is outside its attribute's range.")
+	reversedRangeRule       = checkerRule("reversed-range", "A range ends before it starts.")
+	impossibleThresholdRule = checkerRule("impossible-threshold", "A threshold needs none, or more than all, of its operands.")
+)
+
+func checkerRule(name, summary string) *rule {
+	return &rule{Rule: Rule{name, lang.Error, summary}, required: true}
+}
+
+func isEncodingError(d lang.Diagnostic) bool { return d.Code == encodingRule.Name }
+
+// limitRule adds to the parser's limits the one that lets can hide.
+var limitRule = &rule{
+	Rule:     Rule{"limit", lang.Error, "The source or a policy is too large to compile."},
+	required: true,
+	run: func(p *pass) {
+		for _, policy := range p.file.Policies {
+			if p.tooLarge[policy] {
+				p.report(policy.Expr.Extent(), "each use of a let counts in full; use it fewer times, or split the policy",
+					"%s has more than %d conditions once its lets are written out", title(policy), lower.MaxLeaves)
+			}
+		}
+	},
+}

@@ -1,0 +1,27 @@
+package lint
+
+import "github.com/abec/abec/lang"
+
+var openABETimeZoneRule = &rule{
+	Rule: Rule{"openabe-time-zone", lang.Warning, "OpenABE counts a date's days in the time zone of its process."},
+	run: func(p *pass) {
+		eachOpenABEDate(p, func(attr *lang.Attribute, first lang.Expr) {
+			p.report(first.Extent(), "run every OpenABE process with TZ=UTC, or use --target openabe-bits",
+				"OpenABE counts the days of %s in the local time zone, so keys and ciphertexts from different zones can be a day apart", quoteName(attr.Name))
+		})
+	},
+}
+
+// eachOpenABEDate visits each date that OpenABE will read, with its first use.
+func eachOpenABEDate(p *pass, visit func(attr *lang.Attribute, first lang.Expr)) {
+	if !p.forOpenABE() {
+		return
+	}
+	seen := map[*lang.Attribute]bool{}
+	each(p, func(e lang.Expr) {
+		if attr, _ := comparison(e); attr != nil && attr.Type.Kind == lang.Date && !seen[attr] {
+			seen[attr] = true
+			visit(attr, e)
+		}
+	})
+}

@@ -1,0 +1,47 @@
+package lint
+
+import "github.com/abec/abec/lang"
+
+var trivialThresholdRule = &rule{
+	Rule: Rule{"trivial-threshold", lang.Warning, "A threshold needs just one, or all, of its operands."},
+	run: func(p *pass) {
+		var parents map[*lang.Gate]lang.Expr
+		each(p, func(gate *lang.Gate) {
+			if gate.Kind != lang.Threshold || 1 < gate.Need && gate.Need < len(gate.Args) {
+				return
+			}
+			if parents == nil {
+				parents = p.parents()
+			}
+			operator, needs := "or", "any one"
+			if gate.Need > 1 {
+				operator, needs = "and", "every one"
+			}
+			p.report(gate.Span, "check the number, or write it with '"+operator+"'",
+				"%s needs %s of its operands", p.quote(gate), needs,
+			).Fix = p.equivalentFix("write it with '"+operator+"'", spellOut(p, gate, operator, parents[gate])...)
+		})
+	},
+}
+
+// spellOut rewrites a threshold with an operator between its operands.
+func spellOut(p *pass, gate *lang.Gate, operator string, parent lang.Expr) []Edit {
+	var before, after string
+	if _, negated := parent.(*lang.Not); negated || isInfix(parent) {
+		before, after = "(", ")"
+	}
+	var edits []Edit
+	from := gate.Span.Start
+	for _, arg := range gate.Args {
+		left, right := "", ""
+		if isInfix(arg) && len(gate.Args) > 1 {
+			left, right = "(", ")"
+		}
+		edits = append(edits, p.replace(from, arg.Extent().Start, before+left))
+		if right != "" {
+			edits = append(edits, insert(arg.Extent().End, right))
+		}
+		from, before = arg.Extent().End, " "+operator+" "
+	}
+	return append(edits, p.replace(from, gate.Span.End, after))
+}

@@ -1,0 +1,147 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/abec/abec/backend"
+	"github.com/abec/abec/compiler"
+	"github.com/abec/abec/lang"
+)
+
+func init() {
+	register("test", "Run the test lines of policies, on the source and on the compiled circuit.", &testCmd{})
+}
+
+type testCmd struct {
+	Paths        []string     `arg:"" name:"path" help:"Files, folders to search for .abe files, or - for standard input."`
+	Policy       string       `help:"Run only the tests of policies with this name." placeholder:"NAME"`
+	AllowNoTests bool         `help:"Succeed even if there is no test to run."`
+	Target       targetFlag   `embed:""`
+	Options      compileFlags `embed:""`
+}
+
+func (*testCmd) Help() string {
+	return `A test line reads: test archive allows "Year=2021|Month=3", or denies. Each policy that has tests is compiled as 'abec compile' would with the same options.
+
+The exit code is 1 if a test fails, and 2 if a file does not compile or there is no test at all.
+
+Example:
+
+    abec test policies/ --target openabe-bits`
+}
+
+func (c *testCmd) Run(a *app) error {
+	paths, errs := findSources(c.Paths, ".abe")
+	for _, err := range errs {
+		a.report(err)
+	}
+	var total testTally
+	for _, path := range paths {
+		tally := c.testFile(a, path)
+		total.run += tally.run
+		total.failed += tally.failed
+		total.broken = total.broken || tally.broken
+	}
+	switch {
+	case total.broken || len(errs) > 0:
+		return errReported
+	case total.failed > 0:
+		return errNo
+	case total.run > 0 || c.AllowNoTests:
+		return nil
+	case c.Policy != "":
+		return fmt.Errorf("no test is about a policy named %q", c.Policy)
+	}
+	return errors.New(`no tests found; add a line such as: test NAME allows "Doctor|Year=2021"`)
+}
+
+// testTally counts tests. broken says that some could not be run.
+type testTally struct {
+	run, failed int
+	broken      bool
+}
+
+// testFile prints the failures in one file, and then a line about the file.
+func (c *testCmd) testFile(a *app, path string) testTally {
+	src, err := a.readSource(path, lang.Abec)
+	var file *lang.File
+	if err == nil {
+		file, err = lang.Parse(src)
+	}
+	tally := testTally{broken: err != nil}
+	if err != nil {
+		a.report(err)
+	} else {
+		tally = c.runTests(a, file)
+	}
+
+	status, outcome := a.stdout.paint(green, "ok  "), counted(tally.run, "test")
+	switch {
+	case tally.broken:
+		status, outcome = a.stdout.paint(red, "FAIL"), "does not compile"
+	case tally.failed > 0:
+		status, outcome = a.stdout.paint(red, "FAIL"), fmt.Sprintf("%d of %s failed", tally.failed, outcome)
+	case tally.run == 0:
+		status, outcome = "?   ", "no tests"
+	}
+	fmt.Fprintf(a.stdout, "%s %s: %s\n", status, path, outcome)
+	return tally
+}
+
+func (c *testCmd) runTests(a *app, file *lang.File) (tally testTally) {
+	compiled := map[*lang.Definition]*compiler.Result{} // nil if it does not compile
+	for _, test := range file.Tests {
+		if c.Policy != "" && test.Policy.Name != c.Policy {
+			continue
+		}
+		result, tried := compiled[test.Policy]
+		if !tried {
+			ctx, opts, end := c.Options.begin(a, test.Policy.Name)
+			out, err := backend.CompileFile(ctx, file, c.Target.Target, opts)
+			end()
+			if err != nil {
+				a.report(err)
+				tally.broken = true
+			} else {
+				result = out.Result
+			}
+			compiled[test.Policy] = result
+		}
+		tally.run++
+		if message, reasons := judgeTest(test, result); message != "" {
+			tally.failed++
+			a.stdout.printDiagnostic(file.Diagnostic(test.Span, lang.Error, "test", message, ""))
+			for _, reason := range reasons {
+				fmt.Fprintln(a.stdout, " = "+reason)
+			}
+		}
+	}
+	return tally
+}
+
+// judgeTest says how a test fails and why, or returns "" if it passes. It
+// checks the source alone if compiled is nil.
+func judgeTest(test *lang.Test, compiled *compiler.Result) (message string, reasons []string) {
+	verb := map[bool]string{true: "allows", false: "denies"}
+	policy := "the policy"
+	if test.Policy.Name != "" {
+		policy = "policy " + lang.Quote(test.Policy.Name)
+	}
+	if got := lang.Eval(test.Policy.Expr, test.Attrs); got != test.Allows {
+		return fmt.Sprintf("%s %s this list", policy, verb[got]), lang.Explain(test.Policy.Expr, test.Attrs)
+	}
+	if compiled == nil {
+		return "", nil
+	}
+	got, err := compiled.Allows(test.Attrs)
+	switch {
+	case err != nil:
+		return "the compiled circuit cannot take this list", strings.Split(err.Error(), "\n")
+	case got != test.Allows:
+		return fmt.Sprintf("%s %s this list, but its compiled circuit %s it", policy, verb[test.Allows], verb[got]),
+			[]string{"this is a fault in abec: make no key from this policy, and please report it"}
+	}
+	return "", nil
+}

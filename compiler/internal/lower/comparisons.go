@@ -99,7 +99,7 @@ func StockCost(e lang.Expr) int {
 		case *lang.In:
 			sum := 0
 			for _, r := range e.Ranges {
-				if r.Lo.Span == r.Hi.Span {
+				if r.Lo.Span == r.Hi.Span && r.Lo.Value.Cmp(r.Hi.Value) == 0 {
 					sum += one(e.Attr, lang.Equal, r.Lo)
 					continue
 				}

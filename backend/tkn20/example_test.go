@@ -1,0 +1,42 @@
+package tkn20_test
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"log"
+
+	circl "github.com/cloudflare/circl/abe/cpabe/tkn20"
+
+	"github.com/abec/abec/backend/tkn20"
+	"github.com/abec/abec/compiler"
+	"github.com/abec/abec/lang"
+)
+
+func Example() {
+	check := func(err error) {
+		if err != nil {
+			log.Fatal(err)
+		}
+	}
+	public, master, err := circl.Setup(rand.Reader)
+	check(err)
+
+	src := lang.Source{Text: "attr Age: 0..127\nAge >= 18 and 2 of (Member, Resident, Donor)"}
+	policy, result, err := tkn20.Compile(context.Background(), src, compiler.Options{})
+	check(err)
+	ciphertext, err := public.Encrypt(rand.Reader, policy, []byte("polls open at 8"))
+	check(err)
+
+	list, err := lang.ParseAttrs(lang.Source{Text: "Age=34|Member|Donor"}, result.File.Schema)
+	check(err)
+	attrs, err := tkn20.Attributes(list, lang.Bits)
+	check(err)
+	key, err := master.KeyGen(rand.Reader, attrs)
+	check(err)
+
+	plaintext, err := key.Decrypt(ciphertext)
+	check(err)
+	fmt.Println(string(plaintext))
+	// Output: polls open at 8
+}

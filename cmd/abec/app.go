@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"github.com/alecthomas/kong"
 	"golang.org/x/term"
 
 	"github.com/abec/abec/lang"
@@ -22,6 +23,8 @@ type app struct {
 	stdinRead atomic.Bool
 	// stdout is for results and nothing else.
 	stdout, stderr *stream
+	// commands is the grammar of the command line.
+	commands *kong.Node
 }
 
 func newApp(ctx context.Context) *app {

@@ -54,6 +54,7 @@ func run(a *app, args []string) int {
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
 		kong.WithHyphenPrefixedParameters(true), // -e '-5 < Temp'
 	)...)
+	a.commands = parser.Model.Node
 	if len(args) > 0 && args[0] == "help" {
 		args = append(args[1:], "--help")
 	}

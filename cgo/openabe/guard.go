@@ -33,7 +33,9 @@ func checkASCII(s string) error {
 	return fmt.Errorf("OpenABE would ignore everything from %q at byte %d on; the openabe-bits target can spell any name", r, i)
 }
 
-var nearEpoch = regexp.MustCompile(`(?:>=|<)\s*Jan(?:uary)?\s+0*([12])(?:#32)?\s*,\s*0*1970\b`)
+// nearEpoch matches a lower bound, a strict upper bound or a range that starts
+// on one of the first two days of 1970.
+var nearEpoch = regexp.MustCompile(`(?:(?:>=|<)\s*Jan(?:uary)?\s+0*([12])|=\s*Jan(?:uary)?\s+0*([12])\s*-\s*\d+)\s*,\s*0*1970\b`)
 
 // checkDayZero refuses "before day 0" and "from day 0", on which OpenABE's
 // parser loops for ever. It counts days in the local time zone, so east of
@@ -43,7 +45,8 @@ func checkDayZero(s string, zone *time.Location) error {
 		return nil
 	}
 	for _, m := range nearEpoch.FindAllStringSubmatch(s, -1) {
-		midnight := time.Date(1970, time.January, int(m[1][0]-'0'), 0, 0, 0, 0, zone).Unix()
+		day := int((m[1] + m[2])[0] - '0')
+		midnight := time.Date(1970, time.January, day, 0, 0, 0, 0, zone).Unix()
 		if midnight >= 0 && midnight < 24*60*60 {
 			return fmt.Errorf("OpenABE never finishes parsing %q", m[0])
 		}

@@ -1,0 +1,231 @@
+package diff
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/interval"
+	"github.com/abec/abec/compiler/internal/model"
+	"github.com/abec/abec/compiler/internal/prove"
+	"github.com/abec/abec/compiler/internal/space"
+	"github.com/abec/abec/lang"
+)
+
+// Policy is a policy of a side. With a nil Expr it allows nothing.
+type Policy struct {
+	*Side
+	Expr lang.Expr
+}
+
+// Witness is an attribute list that one policy allows and another does not;
+// compiler.Witness documents its fields.
+type Witness struct {
+	Attrs    lang.Attrs
+	Smallest bool
+	Refusal  string
+}
+
+// Gain returns a list that a allows and b does not, or nil if there is none.
+// The budget is the prover's, and the error is [prove.ErrBudget] or ctx's.
+//
+// It searches all the lists that a's declarations admit, and b takes a value
+// that its own do not admit to be missing. Tags and attributes that a does not
+// examine are left out: policies are monotone, so they could only help b.
+func Gain(ctx context.Context, a, b Policy, budget int64) (*Witness, error) {
+	if a.Expr == nil {
+		return nil, nil
+	}
+	v := newView(a, b.Side)
+	allowed, covered := v.circuit, v.translate(b.Expr)
+	prover := prove.New(v.Space, budget)
+	found, err := prover.Implies(ctx, allowed, covered)
+	if found == nil {
+		return nil, err
+	}
+
+	// A list that both sides can read is the better witness, even if it is longer.
+	smallest, err := prover.Smallest(ctx, allowed, circuit.Or(covered, v.unreadable()))
+	if smallest == nil && err == nil {
+		smallest, err = prover.Smallest(ctx, allowed, covered)
+	}
+	if err == nil {
+		found = smallest
+	} else if !errors.Is(err, prove.ErrBudget) {
+		return nil, err
+	}
+	list := v.list(found)
+	return &Witness{Attrs: list, Smallest: err == nil, Refusal: refusal(list, b)}, nil
+}
+
+// view is the model of one policy, as another side reads its lists.
+type view struct {
+	*model.Model
+	circuit      *circuit.Node
+	writer       *Side
+	reader       *Side
+	tags, values map[string]int // fields by name
+}
+
+func newView(p Policy, reader *Side) *view {
+	v := &view{Model: model.New(), writer: p.Side, reader: reader, tags: map[string]int{}, values: map[string]int{}}
+	v.circuit = v.Circuit(p.Expr)
+	for i, f := range v.Fields {
+		if f.Attr == nil {
+			v.tags[f.Tag] = i
+		} else {
+			v.values[f.Attr.Name] = i
+		}
+	}
+	return v
+}
+
+// translate returns an expression of the reader as a circuit over v's fields.
+func (v *view) translate(e lang.Expr) *circuit.Node {
+	if e == nil {
+		return circuit.Const(false)
+	}
+	own := model.New()
+	done := map[int]*circuit.Node{}
+	return own.Circuit(e).Substitute(func(input int) *circuit.Node {
+		if done[input] == nil {
+			leaf := own.Space.Leaves[input]
+			done[input] = v.translateLeaf(own.Fields[leaf.Field], leaf)
+		}
+		return done[input]
+	})
+}
+
+func (v *view) translateLeaf(f model.Field, leaf space.Leaf) *circuit.Node {
+	if f.Attr == nil {
+		if field, ok := v.tags[f.Tag]; ok {
+			return v.Range(field, 0, 0)
+		}
+	} else if field, ok := v.values[f.Attr.Name]; ok {
+		value := func(n uint64) *big.Int { return new(big.Int).Add(f.Origin, new(big.Int).SetUint64(n)) }
+		return v.in(field, v.readAs(field, f.Attr.Type, value(leaf.Lo), value(leaf.Hi)))
+	}
+	return circuit.Const(false)
+}
+
+// readAs returns the values of a field that the reader, to whom it has type t,
+// takes to be in lo..hi. Enums match by name, and other kinds by number.
+func (v *view) readAs(field int, t lang.Type, lo, hi *big.Int) interval.Set {
+	own := v.Fields[field].Attr.Type
+	switch {
+	case named(own) && named(t) && !slices.Equal(own.Values, t.Values):
+		return namesIn(own, t.Values[lo.Int64():hi.Int64()+1])
+	case own.Kind != t.Kind && (!named(own) || !named(t)):
+		return nil
+	case v.widthMatters() && model.UncheckedWidth(own) != model.UncheckedWidth(t):
+		return nil
+	}
+	return v.between(field, lo, hi)
+}
+
+func (v *view) widthMatters() bool { return v.writer.typesByText() || v.reader.typesByText() }
+
+// namesIn returns the values of an enum that have one of the given names.
+func namesIn(t lang.Type, names []string) interval.Set {
+	wanted := make(map[string]bool, len(names))
+	for _, name := range names {
+		wanted[name] = true
+	}
+	var sets []interval.Set
+	for i, name := range t.Values {
+		if wanted[name] {
+			sets = append(sets, interval.Set{{Lo: uint64(i), Hi: uint64(i)}})
+		}
+	}
+	return interval.Union(sets...)
+}
+
+// between returns the values of a field that stand for the numbers lo..hi.
+func (v *view) between(field int, lo, hi *big.Int) interval.Set {
+	f := v.Fields[field]
+	if lo.Cmp(f.Attr.Type.Min) < 0 {
+		lo = f.Attr.Type.Min
+	}
+	if hi.Cmp(f.Attr.Type.Max) > 0 {
+		hi = f.Attr.Type.Max
+	}
+	if lo.Cmp(hi) > 0 {
+		return nil
+	}
+	return interval.Set{{Lo: new(big.Int).Sub(lo, f.Origin).Uint64(), Hi: new(big.Int).Sub(hi, f.Origin).Uint64()}}
+}
+
+func (v *view) in(field int, set interval.Set) *circuit.Node {
+	args := make([]*circuit.Node, len(set))
+	for i, r := range set {
+		args[i] = v.Range(field, r.Lo, r.Hi)
+	}
+	return circuit.Or(args...)
+}
+
+// unreadable returns the circuit that holds for the lists that the reader refuses.
+func (v *view) unreadable() *circuit.Node {
+	var args []*circuit.Node
+	for field, bounds := range v.Space.Fields {
+		args = append(args, v.in(field, v.readable(field).Complement(interval.Range{Lo: bounds.Min, Hi: bounds.Max})))
+	}
+	return circuit.Or(args...)
+}
+
+// readable returns the values of a field that the reader accepts in a list.
+func (v *view) readable(field int) interval.Set {
+	f, bounds := v.Fields[field], v.Space.Fields[field]
+	all := interval.Set{{Lo: bounds.Min, Hi: bounds.Max}}
+	if f.Attr == nil {
+		if v.reader.admitsTag(f.Tag) {
+			return all
+		}
+		return nil
+	}
+	own, theirs := f.Attr.Type, v.reader.attrs[f.Attr.Name]
+	switch {
+	case v.reader.typesByText() && own.Kind == lang.Date:
+		return v.between(field, new(big.Int), own.Max)
+	case v.reader.typesByText() && own.Kind == lang.Number:
+		return v.between(field, big.NewInt(1), big.NewInt(math.MaxUint32-1))
+	case theirs != nil:
+		return v.readAs(field, theirs.Type, theirs.Type.Min, theirs.Type.Max)
+	case !v.reader.infers(f.Attr):
+		return nil
+	case own.Kind == lang.Number && f.Attr.Declared:
+		return v.between(field, new(big.Int), big.NewInt(math.MaxUint32))
+	}
+	return all
+}
+
+// list returns the list that an assignment stands for. Where the sides give a
+// number different widths, it is spelt without its #N, which both then accept.
+func (v *view) list(a space.Assignment) lang.Attrs {
+	list := v.Attrs(a)
+	for i, value := range list.Values {
+		if theirs := v.reader.attrs[value.Attr.Name]; theirs != nil && theirs.Type.Width != value.Attr.Type.Width && !v.widthMatters() {
+			plain := *value.Attr
+			plain.Declared = true
+			list.Values[i].Attr = &plain
+		}
+	}
+	return list
+}
+
+// refusal says why p's source cannot be used to check that p denies a list.
+func refusal(list lang.Attrs, p Policy) string {
+	if p.Expr == nil || p.typesByText() {
+		return ""
+	}
+	read, err := lang.ParseAttrs(lang.Source{Text: list.String()}, p.File.Schema)
+	if faults, ok := errors.AsType[lang.Diagnostics](err); ok {
+		return faults[0].Message
+	}
+	if lang.Eval(p.Expr, read) {
+		return "a value in it is of another kind there, though it is spelt the same"
+	}
+	return ""
+}

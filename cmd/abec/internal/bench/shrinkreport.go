@@ -1,0 +1,125 @@
+package bench
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/abec/abec/cmd/abec/internal/chart"
+	"github.com/abec/abec/compiler"
+)
+
+// shrinkReport is the outcome of [Shrink], and its JSON format.
+type shrinkReport struct {
+	header
+
+	Processes bool            `json:"processes"`
+	Datasets  []datasetResult `json:"datasets"`
+}
+
+type datasetResult struct {
+	Name     string      `json:"name"`
+	Literals []int       `json:"literals"` // of each formula
+	Rows     []shrinkRow `json:"heuristics"`
+}
+
+// shrinkRow is one method on one dataset, in the paper's three measures.
+type shrinkRow struct {
+	Heuristic string  `json:"heuristic"`
+	MO        float64 `json:"mo_percent"`  // mean reduction over all runs
+	BOI       float64 `json:"boi_percent"` // mean of each formula's best reduction
+	ART       float64 `json:"art_ms"`      // mean time of a run
+	Best      []int   `json:"best"`        // each formula's smallest result
+	Failed    int     `json:"failed_runs"`
+}
+
+// add takes the runs on one more formula into the means.
+func (r *shrinkRow) add(before int, samples ...sample) {
+	reduction := func(after float64) float64 { return 100 * (float64(before) - after) / float64(before) }
+	best, literals, milliseconds := samples[0].literals, 0, 0.0
+	for _, s := range samples {
+		best = min(best, s.literals)
+		literals += s.literals
+		milliseconds += s.milliseconds
+		if s.failed {
+			r.Failed++
+		}
+	}
+	r.Best = append(r.Best, best)
+	runs, formulas := float64(len(samples)), float64(len(r.Best))
+	r.MO += (reduction(float64(literals)/runs) - r.MO) / formulas
+	r.BOI += (reduction(float64(best)) - r.BOI) / formulas
+	r.ART += (milliseconds/runs - r.ART) / formulas
+}
+
+func (r *shrinkReport) Notes() []string {
+	var notes []string
+	for _, d := range r.Datasets {
+		for _, row := range d.Rows {
+			if row.Failed > 0 {
+				notes = append(notes, fmt.Sprintf("%s: %s gave no result in %d of its runs, which count as no reduction",
+					d.Name, row.Heuristic, row.Failed))
+			}
+		}
+	}
+	return notes
+}
+
+func (r *shrinkReport) tables() []table {
+	var methods, datasets []string
+	for _, row := range r.Datasets[0].Rows {
+		methods = append(methods, row.Heuristic)
+	}
+	for _, d := range r.Datasets {
+		datasets = append(datasets, d.Name)
+	}
+	at := func(method, dataset int) shrinkRow { return r.Datasets[dataset].Rows[method] }
+	tables := []table{
+		newTable("mean reduction (MO), %", methods, datasets, func(m, d int) string { return fixed(at(m, d).MO, 1) }),
+		newTable("best of runs (BOI), %", methods, datasets, func(m, d int) string { return fixed(at(m, d).BOI, 1) }),
+		newTable("mean time (ART), ms", methods, datasets, func(m, d int) string { return rounded(at(m, d).ART) }),
+	}
+	// Only a process against a process is a fair ratio.
+	if abc := len(methods) - 1; methods[abc] == abcRow && r.Processes {
+		tables = append(tables, newTable("time as a part of ABC's", methods[:abc], datasets,
+			func(m, d int) string { return rounded(at(m, d).ART / at(abc, d).ART) }))
+	}
+	return tables
+}
+
+func (r *shrinkReport) records() [][]string {
+	records := [][]string{{"dataset", "heuristic", "formulas", "mo_percent", "boi_percent", "art_ms", "failed_runs"}}
+	for _, d := range r.Datasets {
+		for _, row := range d.Rows {
+			records = append(records, []string{
+				d.Name, row.Heuristic, strconv.Itoa(len(row.Best)),
+				fixed(row.MO, 3), fixed(row.BOI, 3), fixed(row.ART, 3), strconv.Itoa(row.Failed),
+			})
+		}
+	}
+	return records
+}
+
+func (r *shrinkReport) SVG() string {
+	c := chart.Bars{
+		Title:    "Reduction in literals: longer is better",
+		Subtitle: fmt.Sprintf("Bar: mean reduction. Mark: best run, of %d a formula. Right: mean time of a run.", r.Runs),
+	}
+	for _, d := range r.Datasets {
+		panel := chart.BarPanel{Title: d.Name}
+		for _, row := range d.Rows {
+			colour := chart.Grey
+			switch {
+			case row.Heuristic == abcRow:
+				colour = chart.Orange
+			case strings.HasPrefix(row.Heuristic, string(compiler.Auto)):
+				colour = chart.Blue
+			}
+			panel.Bars = append(panel.Bars, chart.Bar{
+				Label: row.Heuristic, Percent: row.MO, Tick: row.BOI, Note: rounded(row.ART) + " ms", Colour: colour,
+			})
+		}
+		c.Panels = append(c.Panels, panel)
+	}
+	return c.SVG()
+}

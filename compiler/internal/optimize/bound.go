@@ -33,19 +33,20 @@ func (b *bounder) of(e *expr.Expr) witness.Bound {
 	case !e.IsGate() || b.ctx.Err() != nil:
 		return witness.Bound{}
 	case b.steps <= 0:
-		return witness.Find(b.ctx, e, b.Space, b.inputs)
+		return b.witnessed(e)
 	}
 	groups, work := b.b.Components(e.Args)
 	b.steps -= work
 	if len(groups) == len(e.Args) || len(groups) > 1 && e.IsAndOr() {
 		return b.ofIndependent(e, groups)
 	}
-	if w := b.window(e); w != nil && w.plain {
+	b.openWindows([]candidate{{e, b.maxPoints}})
+	if w := b.windows[e]; w != nil && w.plain {
 		if bound, ok := b.ofWindow(w); ok {
 			return bound
 		}
 	}
-	return witness.Find(b.ctx, e, b.Space, b.inputs)
+	return b.witnessed(e)
 }
 
 func (b *bounder) ofIndependent(e *expr.Expr, groups [][]*expr.Expr) witness.Bound {
@@ -87,4 +88,14 @@ func (b *bounder) ofWindow(w *window) (sum witness.Bound, ok bool) {
 		sum.Total += slices.Min(repeats)
 	}
 	return sum, true
+}
+
+// witnessed returns the bound that pairs of assignments show for e.
+func (o *optimizer) witnessed(e *expr.Expr) witness.Bound {
+	bound, ok := o.bounds[e]
+	if !ok {
+		bound = witness.Find(o.ctx, e, o.Space, o.inputs)
+		o.bounds[e] = bound
+	}
+	return bound
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/optimize/anneal"
 	"github.com/abec/abec/compiler/internal/optimize/expr"
+	"github.com/abec/abec/compiler/internal/optimize/witness"
 	"github.com/abec/abec/compiler/internal/space"
 )
 
@@ -64,19 +65,22 @@ type optimizer struct {
 	Problem
 	Options
 	budget
-	b *expr.Builder
-	// windows remembers each formula's window, or nil if it was too large.
+	b       *expr.Builder
 	windows map[*expr.Expr]*window
+	refused map[*expr.Expr]int // a number of points that proved too few
+	bounds  map[*expr.Expr]witness.Bound
 	// inputs lists the leaves of each field.
 	inputs [][]int
 	// searchers has one for each core.
 	searchers []anneal.Searcher
+	done      float64 // as last reported
 }
 
 func newOptimizer(ctx context.Context, p Problem, opts Options) *optimizer {
 	o := &optimizer{
 		ctx: ctx, Problem: p, Options: opts, budget: budgetFor(opts.Effort),
-		b: expr.NewBuilder(p.Space), windows: map[*expr.Expr]*window{}, inputs: make([][]int, len(p.Space.Fields)),
+		b: expr.NewBuilder(p.Space), inputs: make([][]int, len(p.Space.Fields)),
+		windows: map[*expr.Expr]*window{}, refused: map[*expr.Expr]int{}, bounds: map[*expr.Expr]witness.Bound{},
 		searchers: make([]anneal.Searcher, runtime.GOMAXPROCS(0)),
 	}
 	for input, leaf := range p.Space.Leaves {
@@ -107,9 +111,12 @@ func (o *optimizer) reduce(e *expr.Expr) *expr.Expr {
 // search anneals every window of e. It does so again, with other windows, if
 // these did not cover all of e.
 func (o *optimizer) search(e *expr.Expr) *expr.Expr {
+	if R[2] > 0 {
+		o.passes = R[2]
+	}
 	for pass := 0; pass < o.passes && o.ctx.Err() == nil; pass++ {
 		p := o.plan(e, pass)
-		o.anneal(p.windows, pass)
+		o.anneal(p, pass, e)
 		before := e
 		if e = p.rebuild(e); p.cut {
 			e = o.b.Factor(o.ctx, o.b.Simplify(o.ctx, e))

@@ -3,7 +3,6 @@ package optimize
 import (
 	"slices"
 
-	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/optimize/expr"
 )
 
@@ -17,6 +16,7 @@ type plan struct {
 
 	salt    uint64
 	steps   int
+	pending []candidate
 	visited map[*expr.Expr]bool
 	parts   map[*expr.Expr][]*expr.Expr // a gate's arguments, some grouped
 	rebuilt map[*expr.Expr]*expr.Expr
@@ -35,7 +35,15 @@ func (o *optimizer) plan(e *expr.Expr, number int) *plan {
 		o: o, salt: mix(o.Seed, uint64(number)), steps: splitSteps(e),
 		visited: map[*expr.Expr]bool{}, parts: map[*expr.Expr][]*expr.Expr{}, rebuilt: map[*expr.Expr]*expr.Expr{},
 	}
-	p.visit(e)
+	p.visit(e, o.maxPoints)
+	for len(p.pending) > 0 {
+		batch := p.pending
+		p.pending = nil
+		o.openWindows(batch)
+		for _, c := range batch {
+			p.place(c)
+		}
+	}
 	return p
 }
 
@@ -43,53 +51,57 @@ func (o *optimizer) plan(e *expr.Expr, number int) *plan {
 // which would otherwise take quadratic time in a very deep formula.
 func splitSteps(e *expr.Expr) int { return min(200*e.Leaves, 1<<25) }
 
-func (p *plan) visit(e *expr.Expr) {
+// visit splits e into independent parts, and lists as a candidate any part that
+// does not split.
+func (p *plan) visit(e *expr.Expr, maxPoints int) {
 	if !e.IsGate() || p.visited[e] || p.steps <= 0 || p.o.ctx.Err() != nil {
 		return
 	}
 	p.visited[e] = true
 	groups, work := p.o.b.Components(e.Args)
 	p.steps -= work
-	if e.Kind == circuit.KindThreshold {
-		if len(groups) < len(e.Args) {
-			p.useWindow(e)
-		}
-		p.descend(e, e.Args)
-		return
+	if len(groups) == 1 || !e.IsAndOr() && len(groups) < len(e.Args) {
+		p.pending = append(p.pending, candidate{e, maxPoints})
 	}
-	if len(groups) == 1 {
-		if p.useWindow(e) {
-			return
+	if !e.IsAndOr() {
+		p.descend(e, e.Args, maxPoints)
+	} else if len(groups) > 1 {
+		p.descend(e, p.join(e, groups), maxPoints)
+	}
+}
+
+// place takes a candidate's window, or cuts the candidate up if it has none.
+func (p *plan) place(c candidate) {
+	if w := p.o.windows[c.Expr]; w != nil {
+		p.windows = append(p.windows, w)
+		for _, atom := range w.atoms {
+			p.visit(atom, c.maxPoints)
 		}
+	} else if c.IsAndOr() {
+		// The larger the formula, the more windows it has to pay for.
+		const affordableLeaves = 200
+		maxPoints := min(c.maxPoints, max(p.o.maxPoints/R[0], p.o.maxPoints*affordableLeaves/c.Leaves))
 		p.cut = true
-		groups = p.cluster(e)
+		p.descend(c.Expr, p.join(c.Expr, p.cluster(c.Expr)), maxPoints)
 	}
+}
+
+func (p *plan) join(e *expr.Expr, groups [][]*expr.Expr) []*expr.Expr {
 	parts := make([]*expr.Expr, len(groups))
 	for i, g := range groups {
 		parts[i] = p.o.b.Join(e.Kind, g...)
 	}
-	p.descend(e, parts)
+	return parts
 }
 
-// useWindow makes e a window, if it fits.
-func (p *plan) useWindow(e *expr.Expr) bool {
-	w := p.o.window(e)
-	if w == nil {
-		return false
-	}
-	p.windows = append(p.windows, w)
-	for _, atom := range w.atoms {
-		p.visit(atom)
-	}
-	return true
-}
-
-func (p *plan) descend(e *expr.Expr, parts []*expr.Expr) {
+func (p *plan) descend(e *expr.Expr, parts []*expr.Expr, maxPoints int) {
 	p.parts[e] = parts
 	for _, part := range parts {
-		p.visit(part)
+		p.visit(part, maxPoints)
 	}
 }
+
+var R = [8]int{16, 64, 0, 0}
 
 // cluster splits the arguments of e into two or more groups. Sorting them by
 // the lowest hash of their fields brings together those with fields in common.
@@ -100,7 +112,7 @@ func (p *plan) cluster(e *expr.Expr) [][]*expr.Expr {
 		key [2]uint64
 	}
 	var small []keyed
-	room := min(clusterLeaves, e.Leaves*2/3)
+	room := min(R[1], e.Leaves*2/3)
 	for _, a := range e.Args {
 		if a.Leaves >= room {
 			groups = append(groups, []*expr.Expr{a})
@@ -132,31 +144,55 @@ func (p *plan) lowestHashes(e *expr.Expr, low [2]uint64) [2]uint64 {
 	return low
 }
 
+// chosen returns the window whose best formula replaces e, if any. A threshold
+// gate is both a window and split into its arguments.
+func (p *plan) chosen(e *expr.Expr) *window {
+	w := p.o.windows[e]
+	if _, split := p.parts[e]; w == nil || split && w.best.Cost >= e.Cost {
+		return nil
+	}
+	return w
+}
+
 // rebuild returns e with the best formula of each window in its place.
 func (p *plan) rebuild(e *expr.Expr) *expr.Expr {
 	if !p.visited[e] {
 		return e
 	}
-	if r, ok := p.rebuilt[e]; ok {
+	r, ok := p.rebuilt[e]
+	if ok {
 		return r
 	}
-	var r *expr.Expr
-	parts, split := p.parts[e]
-	if w := p.o.windows[e]; !split || w != nil && w.best.Cost < e.Cost {
+	r = e
+	if w := p.chosen(e); w != nil {
 		r = p.o.b.Import(w.best.Formula, func(v int) *expr.Expr { return p.rebuild(w.atoms[v]) })
-	} else {
-		args := make([]*expr.Expr, len(parts))
+	} else if parts := slices.Clone(p.parts[e]); parts != nil {
 		for i, part := range parts {
-			args[i] = p.rebuild(part)
+			parts[i] = p.rebuild(part)
 		}
-		if e.IsAndOr() {
-			r = p.o.b.Join(e.Kind, args...)
-		} else {
-			r = p.o.b.AtLeast(e.Need, args)
-		}
+		r = p.o.b.Like(e, parts)
 	}
 	p.rebuilt[e] = r
 	return r
+}
+
+// cost returns about what rebuild's result would cost. It builds nothing, since
+// that would renumber later formulas and make results depend on who is watching.
+func (p *plan) cost(e *expr.Expr, done map[*expr.Expr]int) int {
+	cost, ok := done[e]
+	switch w := p.chosen(e); {
+	case ok:
+	case !p.visited[e] || w == nil && p.parts[e] == nil:
+		return e.Cost
+	case w != nil:
+		cost = sum(w.best.Formula, func(v int) int { return p.cost(w.atoms[v], done) })
+	default:
+		for _, part := range p.parts[e] {
+			cost += p.cost(part, done)
+		}
+	}
+	done[e] = cost
+	return cost
 }
 
 // mix hashes two numbers, with the finaliser of SplitMix64.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/optimize/anneal"
+	"github.com/abec/abec/compiler/internal/optimize/expr"
 )
 
 var Q = [16]int{70, 20, 0, 0, 100, 50, 1000}
@@ -61,14 +62,19 @@ func (o *optimizer) teams(windows []*window) []*team {
 
 // anneal searches the windows in rounds. The runs of a round are independent,
 // and meet only after it, so the result is the same on any number of cores.
-func (o *optimizer) anneal(windows []*window, pass int) {
+func (o *optimizer) anneal(p *plan, pass int, e *expr.Expr) {
 	if Q[2] > 0 {
 		o.chains = Q[2]
 	}
 	if Q[3] > 0 {
 		o.rounds = Q[3]
 	}
-	all := o.teams(windows)
+	for _, w := range p.windows {
+		if !w.plain && !p.cut && !w.searched {
+			w.floor = o.witnessed(w.source).Total // which the lower bound will want anyway
+		}
+	}
+	all := o.teams(p.windows)
 	teams := slices.Clone(all)
 	for round := 0; round < o.rounds && len(teams) > 0 && o.ctx.Err() == nil; round++ {
 		var runs []anneal.Run
@@ -84,12 +90,26 @@ func (o *optimizer) anneal(windows []*window, pass int) {
 			results = results[len(t.chains):]
 		}
 		teams = slices.DeleteFunc(teams, func(t *team) bool { return !t.open(t.chains[0].Formula) || t.agreed >= Q[6] })
+		o.report(p, e, pass, round)
 	}
 	for _, t := range all {
 		if o.Thresholds && o.ctx.Err() == nil {
 			t.offer(o.discover(t.window, t.chains[0]))
 		}
 	}
+}
+
+// report tells of the progress at the end of a round.
+func (o *optimizer) report(p *plan, e *expr.Expr, pass, round int) {
+	if o.Progress == nil {
+		return
+	}
+	passes := pass + 1
+	if p.cut {
+		passes = o.passes
+	}
+	o.done = max(o.done, float64(pass*o.rounds+round+1)/float64(passes*o.rounds))
+	o.Progress(o.done, p.cost(e, map[*expr.Expr]int{}))
 }
 
 // regroup takes a round's results, and restarts the worse half of the chains
@@ -117,17 +137,23 @@ func (t *team) regroup(results []anneal.Result) {
 // runAll does the runs on all cores. After cancellation it leaves results empty.
 func (o *optimizer) runAll(runs []anneal.Run) []anneal.Result {
 	results := make([]anneal.Result, len(runs))
+	o.parallel(len(runs), func(worker, i int) { results[i] = o.searchers[worker].Search(o.ctx, runs[i]) })
+	return results
+}
+
+// parallel calls do for each i below n, unless the context ends first. It has
+// one worker for each of o.searchers.
+func (o *optimizer) parallel(n int, do func(worker, i int)) {
 	var next atomic.Int64
-	work := func(s *anneal.Searcher) {
-		for i := int(next.Add(1)) - 1; i < len(runs) && o.ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-			results[i] = s.Search(o.ctx, runs[i])
+	work := func(worker int) {
+		for i := int(next.Add(1)) - 1; i < n && o.ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+			do(worker, i)
 		}
 	}
-	var helpers sync.WaitGroup
-	for i := 1; i < min(len(o.searchers), len(runs)); i++ {
-		helpers.Go(func() { work(&o.searchers[i]) })
+	var others sync.WaitGroup
+	for worker := 1; worker < min(len(o.searchers), n); worker++ {
+		others.Go(func() { work(worker) })
 	}
-	work(&o.searchers[0])
-	helpers.Wait()
-	return results
+	work(0)
+	others.Wait()
 }

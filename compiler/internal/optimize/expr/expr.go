@@ -91,6 +91,14 @@ func (b *Builder) Join(kind circuit.Kind, args ...*Expr) *Expr {
 	return b.AtLeast(1, args)
 }
 
+// Like returns a gate of the same sort as e over other arguments.
+func (b *Builder) Like(e *Expr, args []*Expr) *Expr {
+	if e.IsAndOr() {
+		return b.Join(e.Kind, args...)
+	}
+	return b.AtLeast(e.Need, args)
+}
+
 // AtLeast returns the formula that holds when k or more of args do. It folds
 // constants, flattens, and drops the repeated arguments of an AND or an OR.
 func (b *Builder) AtLeast(k int, args []*Expr) *Expr {

@@ -87,7 +87,6 @@ var noVariables = []Set{{}}
 // sets that cannot occur. It works in place.
 func (e *enumerator) close(sets []Set) []Set {
 	for _, f := range e.fields {
-		e.work += len(sets)
 		kept := sets[:0]
 		for _, s := range sets {
 			if s.And(f.vars).Empty() {
@@ -109,7 +108,6 @@ func (e *enumerator) realise(sets []Set) []Set {
 	room := min(e.limit, max(modest, 2*len(sets)))
 	for _, limit := range []int{256, 16, 4, 2, 1} {
 		if split, ok := e.split(sets, limit, 2*room); ok {
-			e.work += len(split)
 			if split, ok = e.index.minimal(split, room); ok {
 				return split
 			}

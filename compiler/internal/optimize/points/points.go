@@ -33,20 +33,19 @@ type Points [2][]Set
 // the points equals f wherever the fields allow; with no fields the converse
 // holds too.
 //
-// It gives up, with false, if a side needs more than limit points. Either way it
-// returns the number of sets that it handled, as a measure of its time.
-func Of(f *circuit.Node, vars int, fields []Field, limit int) (p Points, work int, ok bool) {
+// It gives up, with false, if a side needs more than limit points.
+func Of(f *circuit.Node, vars int, fields []Field, limit int) (p Points, ok bool) {
 	e := enumerator{index: index{nibbles: (vars + 3) / 4}, fields: fields, limit: limit}
 	for _, e.side = range []Side{On, Off} {
 		e.done = map[*circuit.Node][]Set{}
 		if p[e.side] = e.sets(f); e.failed {
-			return Points{}, e.work, false
+			return Points{}, false
 		}
 		if len(fields) > 0 {
 			p[e.side] = e.realise(p[e.side])
 		}
 	}
-	return p, e.work, true
+	return p, true
 }
 
 // enumerator finds the points of one side from the leaves up.
@@ -57,7 +56,6 @@ type enumerator struct {
 	side   Side
 	done   map[*circuit.Node][]Set
 	buffer []Set
-	work   int
 	failed bool
 }
 
@@ -145,7 +143,6 @@ func (e *enumerator) product(a, b []Set) []Set {
 	}
 	e.buffer = out
 	if independent {
-		e.work += len(out)
 		return slices.Clone(out)
 	}
 	return e.minimal(e.close(out))
@@ -154,7 +151,6 @@ func (e *enumerator) product(a, b []Set) []Set {
 // partition appends to absorbed the sets that contain one of others, and
 // returns the rest apart.
 func (e *enumerator) partition(absorbed, sets, others []Set) (_, rest []Set) {
-	e.work += len(sets)
 	e.index.reset(others)
 	rest = make([]Set, 0, len(sets))
 	for _, s := range sets {
@@ -171,7 +167,6 @@ func (e *enumerator) minimal(sets []Set) []Set {
 	if len(sets) < 2 {
 		return slices.Clone(sets)
 	}
-	e.work += len(sets)
 	sets, ok := e.index.minimal(sets, e.limit)
 	e.failed = e.failed || !ok
 	return sets

@@ -5,16 +5,21 @@ import (
 	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/points"
 	"github.com/abec/abec/compiler/internal/space"
 )
 
-// collect records the pairs that the current assignments lead to.
-func (f *finder) collect() {
+// evaluate computes the gates from the leaves.
+func (f *finder) evaluate() {
 	for _, n := range f.nodes {
 		if n.critical = 0; len(n.args) > 0 {
 			n.holds, _ = atLeast(n, func(a *node) lanes { return a.holds })
 		}
 	}
+}
+
+// collect records the pairs that the current assignments lead to.
+func (f *finder) collect() {
 	f.root().critical = ^lanes(0)
 	for _, n := range slices.Backward(f.nodes) {
 		switch {
@@ -96,28 +101,23 @@ func (f *finder) record(n *node) {
 func (f *finder) probe(field *field, lane int) {
 	base := field.values[lane]
 	near := make([]space.Value, 0, 64)
-	try := func(n uint64) {
+	offer := func(n uint64) {
 		if field.Min <= n && n <= field.Max && len(near) < cap(near) {
 			near = append(near, space.Value{Present: true, N: n})
 		}
 	}
 	for bit := range bits.Len64(field.Max) {
-		try(base.N ^ 1<<bit)
+		offer(base.N ^ 1<<bit)
 	}
-	try(base.N - 1)
-	try(base.N + 1)
+	offer(base.N - 1)
+	offer(base.N + 1)
 
-	for _, n := range f.nodes {
-		switch {
-		case len(n.args) > 0:
-			n.trial, _ = atLeast(n, func(a *node) lanes { return a.trial })
-		case n.field == field:
-			n.trial = holdsAt(n.leaf, near)
-		default:
-			n.trial = -(n.holds >> lane & 1)
+	f.try(func(n *node) lanes {
+		if n.field == field {
+			return holdsAt(n.leaf, near)
 		}
-		f.steps -= 1 + len(n.args)
-	}
+		return -(n.holds >> lane & 1)
+	})
 	was := f.root().holds >> lane & 1
 	for i, value := range near {
 		switch {
@@ -128,6 +128,73 @@ func (f *finder) probe(field *field, lane int) {
 			f.add(field, pair{value, base})
 		}
 	}
+}
+
+// try evaluates the formula on other values of the leaves, into trial.
+func (f *finder) try(leaf func(*node) lanes) {
+	for _, n := range f.nodes {
+		if len(n.args) > 0 {
+			n.trial, _ = atLeast(n, func(a *node) lanes { return a.trial })
+		} else {
+			n.trial = leaf(n)
+		}
+		f.steps -= 1 + len(n.args)
+	}
+}
+
+// strip takes an assignment that makes the formula true, and makes its fields
+// missing one after another; those that have to stay matter. This finds fields
+// that are read so often that no one of their leaves is ever critical.
+func (f *finder) strip() {
+	f.sample(points.On)
+	f.evaluate()
+	lane := bits.TrailingZeros64(f.root().holds)
+	if lane == 64 {
+		return
+	}
+	// The fields that are known to matter go first, to put the load on the others.
+	var known, unknown []*field
+	for _, i := range f.random.Perm(len(f.fields)) {
+		field := f.fields[i]
+		field.kept = ^lanes(0)
+		switch {
+		case !slices.ContainsFunc(field.used, func(n *node) bool { return n.holds>>lane&1 == 1 }):
+		case field.matters():
+			known = append(known, field)
+		default:
+			unknown = append(unknown, field)
+		}
+	}
+	for order := append(known, unknown...); len(unknown) > 0 && len(order) > 0 && f.steps > 0; {
+		batch := order[:min(len(order), 64)]
+		for i, field := range batch {
+			field.kept = 1<<i - 1 // so lane i lacks the first i+1 of the batch
+		}
+		f.try(func(n *node) lanes { return -(n.holds >> lane & 1) & n.field.kept })
+		spared := bits.TrailingZeros64(^f.root().trial)
+		for i, field := range batch {
+			if field.kept = 0; i >= spared {
+				field.kept = ^lanes(0)
+			}
+		}
+		if spared < len(batch) && !batch[spared].matters() {
+			f.needs(batch[spared], lane)
+		}
+		order = order[min(spared+1, len(batch)):]
+	}
+}
+
+func (f *field) matters() bool { return len(f.pairs) > 0 || f.values == nil && f.used[0].open == 0 }
+
+// needs records that the formula can be true with the field as it is in lane,
+// and false without it.
+func (f *finder) needs(field *field, lane int) {
+	if field.values == nil {
+		f.record(field.used[0])
+		return
+	}
+	f.add(field, pair{on: field.values[lane]})
+	f.found++
 }
 
 func holdsAt(leaf space.Leaf, values []space.Value) (where lanes) {

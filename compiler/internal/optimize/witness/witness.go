@@ -53,6 +53,7 @@ type field struct {
 	values *[64]space.Value // nil for a field with one leaf, which needs none
 	pairs  []pair
 	known  map[pair]bool
+	kept   lanes // where it is not made missing, while stripping
 }
 
 // pair is two values of a field, at which the formula is true and false.
@@ -62,7 +63,7 @@ type finder struct {
 	nodes  []*node // each after its arguments
 	fields []*field
 	random *rand.Rand
-	steps  int // left for probes
+	steps  int // left for probing and stripping
 	found  int
 	bound  Bound
 }
@@ -78,11 +79,18 @@ func Find(ctx context.Context, e *expr.Expr, s *space.Space, inputs [][]int) Bou
 		for _, side := range []points.Side{points.On, points.Off} {
 			if f.countOpen() > 0 {
 				f.sample(side)
+				f.evaluate()
 				f.collect()
 			}
 		}
 		if idle++; f.found > before {
 			idle = 0
+		}
+	}
+	for idle := 0; idle < patience && f.steps > 0 && f.countOpen() > 0 && ctx.Err() == nil; idle++ {
+		before := f.found
+		if f.strip(); f.found > before {
+			idle = -1
 		}
 	}
 	for _, field := range f.fields {

@@ -39,6 +39,9 @@ func ReadMasterKey(r io.Reader) (*MasterKey, error) {
 // Bytes returns the content of a master key file, which is secret.
 func (m *MasterKey) Bytes() []byte { return keyFile(KindMasterKey, group.EncodeScalar(m.alpha)) }
 
+// String names m without its secret, so that a log cannot leak it.
+func (m MasterKey) String() string { return "abec master key of " + m.public.Fingerprint() }
+
 // PublicKey returns the key that encrypts for m's authority.
 func (m *MasterKey) PublicKey() *PublicKey { return m.public }
 

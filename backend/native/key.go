@@ -37,6 +37,9 @@ type Key struct {
 	source   string
 }
 
+// String names k without its secrets, so that a log cannot leak them.
+func (k Key) String() string { return "abec policy key from " + k.authority.String() }
+
 // KeyGen issues a key for a compiled policy. The key holds that policy's
 // source, with the lets and declarations that it uses and nothing else.
 func (m *MasterKey) KeyGen(policy *compiler.Result, scheme Scheme) (*Key, error) {

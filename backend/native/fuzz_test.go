@@ -1,0 +1,64 @@
+package native
+
+import (
+	"bytes"
+	"slices"
+	"testing"
+
+	"filippo.io/age"
+)
+
+// fuzzKeyFile checks that whatever is accepted is canonical. It supplies the
+// checksum, which the fuzzer would never get past.
+func fuzzKeyFile(f *testing.F, names ...string) {
+	for _, name := range names {
+		f.Add(unsummed(golden(name)))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		file := withChecksum(slices.Clone(data))
+		if again, err := keyFormats[names[0]](file); err == nil && !bytes.Equal(again, file) {
+			t.Errorf("read %x, wrote %x", file, again)
+		}
+	})
+}
+
+func FuzzReadPublicKey(f *testing.F) { fuzzKeyFile(f, "public.key") }
+func FuzzReadMasterKey(f *testing.F) { fuzzKeyFile(f, "master.key") }
+func FuzzReadKey(f *testing.F)       { fuzzKeyFile(f, "fabeo.key", "gpsw.key") }
+
+func FuzzUnwrap(f *testing.F) {
+	key, genuine := goldenKey(), stanzaOf(golden("allowed.age")).Body
+	f.Add(unsummed(genuine))
+	f.Add(unsummed(stanzaOf(golden("denied.age")).Body))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		raw := &age.Stanza{Type: stanzaType, Args: []string{versionTag}, Body: withChecksum(slices.Clone(data))}
+		if st, err := parseStanza(raw); err == nil && !bytes.Equal(encodeStanza(&st.sealed).Body, raw.Body) {
+			t.Error("the stanza is not canonical")
+		}
+		if _, err := key.Unwrap([]*age.Stanza{raw}); (err == nil) != bytes.Equal(raw.Body, genuine) {
+			t.Errorf("got %v", err)
+		}
+	})
+}
+
+func FuzzDecrypt(f *testing.F) {
+	key, genuine := goldenKey(), golden("allowed.age")
+	f.Add(genuine)
+	f.Add(golden("denied.age"))
+	f.Fuzz(func(t *testing.T, file []byte) {
+		if _, err := decrypt(file, key); (err == nil) != bytes.Equal(file, genuine) {
+			t.Errorf("got %v", err)
+		}
+	})
+}
+
+func FuzzInspect(f *testing.F) {
+	for _, name := range []string{"public.key", "master.key", "fabeo.key", "allowed.age"} {
+		f.Add(golden(name))
+	}
+	f.Fuzz(func(t *testing.T, file []byte) {
+		if infos, err := Inspect(bytes.NewReader(file)); (err == nil) != (len(infos) > 0) {
+			t.Errorf("got %v, %v", infos, err)
+		}
+	})
+}

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/abec/abec/backend/native"
+	"github.com/abec/abec/cmd/abec/internal/atomicfile"
+)
+
+func init() { register("decrypt", "Decrypt a file, if the key's policy allows it.", &decryptCmd{}) }
+
+type decryptCmd struct {
+	Key   string      `required:"" help:"A key from 'abec keygen', or - for standard input." placeholder:"KEY"`
+	Files streamFlags `embed:""`
+}
+
+func (*decryptCmd) Help() string {
+	return `Exits with 1, and says why, if the file's attributes do not satisfy the key's policy. Every other failure exits with 2.
+
+Example:
+
+    abec decrypt --key alice.key -o report.pdf report.age`
+}
+
+func (c *decryptCmd) Run(a *app) error {
+	key, err := readKey(a, c.Key, native.ReadKey)
+	if err != nil {
+		return err
+	}
+	in, err := c.Files.open(a, c.Key)
+	if err != nil {
+		return err
+	}
+	defer in.close()
+	if in.terminal {
+		return errTyped
+	}
+	plaintext, err := native.Decrypt(in, key)
+	if err != nil {
+		return refusal(in.name, err)
+	}
+
+	err = a.writeOutput(c.Files.Output, atomicfile.Options{Mode: secretMode, Bulk: true}, func(w io.Writer, terminal bool) error {
+		if terminal {
+			return copyText(w, plaintext)
+		}
+		in.showProgress(a, "decrypting")
+		return copyChunks(w, plaintext)
+	})
+	if errors.Is(err, native.ErrDamaged) {
+		return about(in.name, err)
+	}
+	return err
+}
+
+// refusal words the reason why a file did not open, and sets the exit code.
+func refusal(name string, err error) error {
+	lines := func(reasons []string) string {
+		if len(reasons) == 1 {
+			return " " + reasons[0]
+		}
+		return "\n  " + strings.Join(reasons, "\n  ")
+	}
+	if denied, ok := errors.AsType[*native.DeniedError](err); ok {
+		return no(fmt.Errorf("%s: denied:%s", name, lines(denied.Reasons)))
+	}
+	if mismatch, ok := errors.AsType[*native.MismatchError](err); ok {
+		return fmt.Errorf("%s:%s\nhint: encrypt with the --schema and --encoding that the key was made with, or issue a key for this file's",
+			name, lines(mismatch.Reasons))
+	}
+	return about(name, err)
+}

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"io"
+	"strings"
+
+	"github.com/abec/abec/backend/native"
+	"github.com/abec/abec/cmd/abec/internal/atomicfile"
+)
+
+func init() { register("encrypt", "Encrypt a file under a list of attributes.", &encryptCmd{}) }
+
+type encryptCmd struct {
+	Public   string       `required:"" help:"The authority's public.key." placeholder:"FILE"`
+	Attrs    string       `required:"" help:"Attributes, as in 'Doctor|Year=2021' or as a JSON object; @FILE or - reads them." placeholder:"LIST"`
+	Schema   schemaFlag   `embed:""`
+	Encoding encodingFlag `embed:""`
+	Dialect  dialectFlag  `embed:""`
+	Files    streamFlags  `embed:""`
+}
+
+func (*encryptCmd) Help() string {
+	return `Anyone can read a file's attributes. Use the declarations and the encoding that the readers' policies were compiled with, or their keys will not match.
+
+Examples:
+
+    abec encrypt --public authority/public.key --schema archive.abe --attrs 'Year=2021|Month=3' -o report.age report.pdf
+    tar c notes | abec encrypt --public authority/public.key --attrs Doctor > notes.tar.age`
+}
+
+func (c *encryptCmd) Run(a *app) error {
+	public, err := readKey(a, c.Public, native.ReadPublicKey)
+	if err != nil {
+		return err
+	}
+	schema, err := c.Schema.load(a)
+	if err != nil {
+		return err
+	}
+	attrs, err := a.readAttrs(c.Attrs, schema, c.Dialect.From)
+	if err != nil {
+		return err
+	}
+	used := []string{c.Public, c.Schema.Schema}
+	if path, ok := strings.CutPrefix(c.Attrs, "@"); ok || path == "-" {
+		used = append(used, path)
+	}
+	in, err := c.Files.open(a, used...)
+	if err != nil {
+		return err
+	}
+	defer in.close()
+
+	return a.writeOutput(c.Files.Output, atomicfile.Options{KeepMode: true, Bulk: true}, func(w io.Writer, terminal bool) error {
+		if terminal {
+			return errBinary
+		}
+		encrypted, err := native.Encrypt(w, public, attrs, c.Encoding.Encoding)
+		if err != nil {
+			return err
+		}
+		in.showProgress(a, "encrypting")
+		if err := copyChunks(encrypted, in); err != nil {
+			return err
+		}
+		return encrypted.Close()
+	})
+}

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/abec/abec/backend/native"
+)
+
+// secretMode is for files that only their owner may read.
+const secretMode = 0o600
+
+// readKey reads a file, or standard input for "-", with one of package native's readers.
+func readKey[T any](a *app, path string, read func(io.Reader) (T, error)) (T, error) {
+	var none T
+	in, err := a.openInput(path)
+	if err != nil {
+		return none, err
+	}
+	defer in.close()
+	if in.terminal {
+		return none, errTyped
+	}
+	key, err := read(in)
+	if err != nil {
+		return none, about(in.name, err)
+	}
+	return key, nil
+}
+
+// whereFrom says how to get each kind of file.
+var whereFrom = map[native.Kind]string{
+	native.KindPublicKey:  "use the public.key that 'abec setup' wrote",
+	native.KindMasterKey:  "use the master.key that 'abec setup' wrote",
+	native.KindKey:        "'abec keygen' issues policy keys",
+	native.KindCiphertext: "only what 'abec encrypt' wrote can be decrypted",
+}
+
+// about puts the file's name, and any hint, to an error from package native.
+func about(name string, err error) error {
+	if _, named := errors.AsType[*fs.PathError](err); named {
+		return err
+	}
+	if wrong, ok := errors.AsType[*native.KindError](err); ok && wrong.Want != "" {
+		return fmt.Errorf("%s: %w\nhint: %s", name, err, whereFrom[wrong.Want])
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+func suggestForce(err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok && errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("%s already exists; --force replaces it", e.Path)
+	}
+	return err
+}
+
+// guardOutput refuses an output that is one of the command's inputs, by any
+// name, or that holds one of the protected kinds of key.
+func guardOutput(output string, inputs []string, protected ...native.Kind) error {
+	name, out := output, regularFile(output, os.Stdout)
+	if out == nil {
+		return nil
+	}
+	if output == "-" {
+		name = "standard output"
+	} else if kind := kindOf(output); slices.Contains(protected, kind) {
+		return fmt.Errorf("refusing to overwrite %s, which is a %s", name, kind)
+	}
+	for _, input := range inputs {
+		if in := regularFile(input, os.Stdin); in != nil && os.SameFile(in, out) {
+			return fmt.Errorf("refusing to write to %s, which this command reads", name)
+		}
+	}
+	return nil
+}
+
+// regularFile describes path, or standard for "-". It returns nil for anything
+// but an existing regular file.
+func regularFile(path string, standard *os.File) fs.FileInfo {
+	stat := func() (fs.FileInfo, error) { return os.Stat(path) }
+	if path == "-" {
+		stat = standard.Stat
+	}
+	if info, err := stat(); err == nil && info.Mode().IsRegular() {
+		return info
+	}
+	return nil
+}
+
+// kindOf returns what the file at path claims to be, even if it is damaged.
+func kindOf(path string) native.Kind {
+	f, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer f.Close() //nolint:errcheck // only read
+	_, err = native.ReadPublicKey(f)
+	if other, ok := errors.AsType[*native.KindError](err); ok {
+		return other.Got
+	}
+	return native.KindPublicKey
+}

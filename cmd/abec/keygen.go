@@ -1,0 +1,68 @@
+package main
+
+import (
+	"io"
+
+	"github.com/abec/abec/backend/native"
+	"github.com/abec/abec/cmd/abec/internal/atomicfile"
+	"github.com/abec/abec/compiler"
+)
+
+func init() { register("keygen", "Compile a policy and issue a key for it.", &keygenCmd{}) }
+
+type keygenCmd struct {
+	Master  string        `required:"" help:"The authority's master.key, or - for standard input." placeholder:"FILE"`
+	Output  string        `short:"o" required:"" help:"Key file to create, or - for standard output." placeholder:"KEY"`
+	Force   bool          `help:"Replace KEY if it exists."`
+	Scheme  native.Scheme `help:"Key scheme: ${enum}. The default is smaller and decrypts faster." enum:"fabeo,gpsw" default:"fabeo" placeholder:"S"`
+	Source  sourceFlags   `embed:""`
+	Options compileFlags  `embed:""`
+}
+
+func (*keygenCmd) Help() string {
+	return `The key opens every file, past or future, whose attributes satisfy the policy. It cannot be recalled, so try the policy first with 'abec eval' or 'abec test'.
+
+Examples:
+
+    abec keygen --master authority/master.key -o alice.key archive.abe
+    abec keygen --master authority/master.key -o bob.key -e 'Doctor and Year >= 2020'`
+}
+
+func (c *keygenCmd) Run(a *app) error {
+	master, err := readKey(a, c.Master, native.ReadMasterKey)
+	if err != nil {
+		return err
+	}
+	file, err := c.Source.parse(a)
+	if err != nil {
+		return err
+	}
+	if err := guardOutput(c.Output, []string{c.Master, c.Source.Src}, native.KindMasterKey, native.KindPublicKey); err != nil {
+		return err
+	}
+
+	// Compiling can take long, so it waits until the output is known to be free.
+	var policy *compiler.Result
+	err = a.writeOutput(c.Output, atomicfile.Options{Mode: secretMode, Exclusive: !c.Force}, func(w io.Writer, terminal bool) error {
+		if terminal {
+			return errBinary
+		}
+		ctx, opts, end := c.Options.begin(a, c.Source.Policy)
+		policy, err = compiler.CompileFile(ctx, file, opts)
+		end()
+		if err != nil {
+			return err
+		}
+		key, err := master.KeyGen(policy, c.Scheme)
+		if err != nil {
+			return err
+		}
+		_, err = w.Write(key.Bytes())
+		return err
+	})
+	if err != nil {
+		return suggestForce(err)
+	}
+	a.printSummary(policy)
+	return nil
+}

@@ -63,10 +63,7 @@ func (c *checker) subject(n *syntax.Comparison) int {
 		return 1
 	}
 	// "secret <= Level" has two names, and only the declarations tell which is the value.
-	takes := func(attr, value *syntax.Term) bool {
-		a := c.attrs[attr.Text]
-		return a != nil && a.Type.named() && slices.Contains(a.Type.Values, value.Text)
-	}
+	takes := func(attr, value *syntax.Term) bool { return c.enumIndex(c.attrs[attr.Text], value.Text) >= 0 }
 	declared := func(t *syntax.Term) bool {
 		return c.broken[t.Text] || c.attrs[t.Text] != nil && c.attrs[t.Text].Declared
 	}
@@ -101,7 +98,7 @@ func (c *checker) attribute(span syntax.Span, name, value *syntax.Term, operator
 func (c *checker) constant(a *Attribute, t *syntax.Term) Constant {
 	other := c.attrs[t.Text]
 	switch {
-	case other != nil && !slices.Contains(a.Type.Values, t.Text):
+	case other != nil && c.enumIndex(a, t.Text) < 0:
 		c.typeError(t.Span, "an attribute can be compared only with a constant, and "+syntax.Cite(t.Text)+" is an attribute", "")
 	case c.file.Dialect == OpenABE && t.Kind == syntax.Number && t.Width == 0 && a.Type.Kind == Number && a.Type.Width != defaultWidth:
 		c.wrongWidth(a, t.Span, defaultWidth)

@@ -30,6 +30,9 @@ func (t traits) with(u traits) traits {
 
 // expr returns nil if the expression, or a definition that it uses, has an error.
 func (c *checker) expr(node syntax.Node) (Expr, traits) {
+	if c.problems.Full() {
+		return nil, traits{}
+	}
 	switch n := node.(type) {
 	case *syntax.Term:
 		return c.name(n)
@@ -113,7 +116,7 @@ func (c *checker) name(n *syntax.Term) (Expr, traits) {
 	case a != nil:
 		name := syntax.Cite(n.Text)
 		c.typeError(n.Span, name+" holds a value, so it cannot also be a tag",
-			fmt.Sprintf("compare it, as in %s == %s", name, a.Type.Format(a.Type.Max)))
+			fmt.Sprintf("compare it, as in %s == %s", name, a.Type.Format(a.Type.Min)))
 	case !c.undeclaredTag(n, c.tagsAndLets):
 		tag := &Tag{c.file.span(n.Span), n.Text}
 		return tag, traits{tag: tag}

@@ -21,8 +21,8 @@ const (
 // requirements that are not met, and otherwise one set of conditions that
 // suffices. The wording may change.
 func Explain(e Expr, a Attrs) []string {
-	x := explainer{evaluator: newEvaluator(a), seen: map[*Definition]bool{}, said: map[string]bool{}, gaps: map[Expr]int{}}
-	if x.gap(e) == 0 {
+	x := explainer{evaluator: newEvaluator(a), seen: map[Expr]bool{}, said: map[string]bool{}, gaps: map[Expr]int{}}
+	if e = (simplifier{}).simplify(e); x.gap(e) == 0 {
 		x.met(e)
 	} else {
 		x.unmet(e, "")
@@ -36,7 +36,7 @@ func Explain(e Expr, a Attrs) []string {
 type explainer struct {
 	*evaluator
 	lines []string
-	seen  map[*Definition]bool
+	seen  map[Expr]bool
 	said  map[string]bool
 	gaps  map[Expr]int
 }
@@ -47,29 +47,53 @@ func (x *explainer) say(line string) {
 	}
 }
 
-// gap returns about how many conditions stand between the list and e: none
+// gap returns how far the list is from satisfying e: 0
 // exactly when e holds.
 func (x *explainer) gap(e Expr) int {
 	gap, known := x.gaps[e]
 	if known {
 		return gap
 	}
-	switch e := e.(type) {
-	case *Paren:
-		gap = x.gap(e.X)
-	case *Ref:
-		gap = x.gap(e.Def.Expr)
-	case *Gate:
-		for _, arg := range x.closest(e) {
+	if g, ok := e.(*Gate); ok {
+		for _, arg := range x.closest(g) {
 			gap = min(gap+x.gap(arg), 1<<20) // shared lets double it
 		}
-	default:
-		if !x.holds(e) {
-			gap = 1
-		}
+	} else if !x.simpleHolds(e) {
+		gap = x.miss(e)
 	}
 	x.gaps[e] = gap
 	return gap
+}
+
+// miss weighs a condition that fails. A list with another value is further from
+// it than one with none: it was probably meant for another alternative.
+func (x *explainer) miss(e Expr) int {
+	if attr := examined(e); attr != nil && x.value(attr) != nil {
+		return 3
+	}
+	return 2
+}
+
+// examined returns the attribute of a condition on a value, or nil.
+func examined(e Expr) *Attribute {
+	switch e := e.(type) {
+	case *Compare:
+		return e.Attr
+	case *In:
+		return e.Attr
+	case *Not:
+		return e.Attr
+	}
+	return nil
+}
+
+// simpleHolds is holds for a simplified condition, under whose not lets may
+// be shared without a Ref that the evaluator could remember them by.
+func (x *explainer) simpleHolds(e Expr) bool {
+	if not, ok := e.(*Not); ok {
+		return x.value(not.Attr) != nil && x.gap(not.X) > 0
+	}
+	return x.holds(e)
 }
 
 // closest returns as many arguments of g as it needs, the nearest to holding first.
@@ -82,25 +106,18 @@ func (x *explainer) closest(g *Gate) []Expr {
 	return args[:g.Need]
 }
 
-// inner strips e of parentheses and lets. It returns nil for a let that has
-// been explained already.
-func (x *explainer) inner(e Expr) Expr {
-	switch e := e.(type) {
-	case *Paren:
-		return x.inner(e.X)
-	case *Ref:
-		if x.seen[e.Def] {
-			return nil
-		}
-		x.seen[e.Def] = true
-		return x.inner(e.Def.Expr)
-	}
-	return e
+// repeated reports whether e, which lets may share, has been explained already.
+func (x *explainer) repeated(e Expr) bool {
+	seen := x.seen[e]
+	x.seen[e] = true
+	return seen
 }
 
 func (x *explainer) met(e Expr) {
-	switch e := x.inner(e).(type) {
-	case nil:
+	if x.repeated(e) {
+		return
+	}
+	switch e := e.(type) {
 	case *Gate:
 		for _, arg := range x.closest(e) {
 			x.met(arg)
@@ -112,7 +129,7 @@ func (x *explainer) met(e Expr) {
 }
 
 func (x *explainer) unmet(e Expr, indent string) {
-	if e = x.inner(e); e == nil || x.gap(e) == 0 {
+	if x.repeated(e) || x.gap(e) == 0 {
 		return
 	}
 	condition, whole := condition(e)
@@ -136,9 +153,9 @@ func (x *explainer) unmet(e Expr, indent string) {
 	}
 }
 
-// condition returns e as source with its lets written out, and whether all of it fits.
+// condition returns e as source, and whether all of it fits.
 func condition(e Expr) (string, bool) {
-	p := exprPrinter{limit: 4 * mostCondition, expand: true}
+	p := exprPrinter{limit: 4 * mostCondition}
 	p.expr(e, loosest)
 	clipped := text.Clip(p.String(), mostCondition)
 	return clipped, clipped == p.String()
@@ -148,27 +165,18 @@ func condition(e Expr) (string, bool) {
 // gate must be one that fits in a line.
 func (x *explainer) facts(e Expr) string {
 	var facts []string
-	var visit func(Expr) bool
-	visit = func(e Expr) bool {
+	Walk(e, func(e Expr) bool {
 		var fact string
-		switch e := e.(type) {
-		case *Tag:
-			fact = x.tagFact(e.Name)
-		case *Compare:
-			fact = x.valueFact(e.Attr)
-		case *In:
-			fact = x.valueFact(e.Attr)
-		case *Not:
-			fact = x.valueFact(e.Attr)
-		case *Ref:
-			Walk(e.Def.Expr, visit)
+		if tag, ok := e.(*Tag); ok {
+			fact = x.tagFact(tag.Name)
+		} else if attr := examined(e); attr != nil {
+			fact = x.valueFact(attr)
 		}
 		if fact != "" && !slices.Contains(facts, fact) {
 			facts = append(facts, fact)
 		}
 		return fact == ""
-	}
-	Walk(e, visit)
+	})
 	if len(facts) > mostFacts {
 		facts = append(facts[:mostFacts], "...")
 	}

@@ -52,7 +52,7 @@ func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) 
 	whole := true
 	for _, item := range items {
 		switch {
-		case s.broken[item.Name.Text]:
+		case s.broken[item.Name.Text], s.problems.Full():
 			whole = false
 		case item.Absent:
 		case item.Value == nil:
@@ -75,7 +75,7 @@ func (r *listReader) tag(name *syntax.Term) {
 	}
 	switch {
 	case a != nil:
-		r.typeError(name.Span, syntax.Cite(name.Text)+" holds a value, so it cannot also be a tag", "give it one, as in "+Value{a, a.Type.Max}.item())
+		r.typeError(name.Span, syntax.Cite(name.Text)+" holds a value, so it cannot also be a tag", "give it one, as in "+Value{a, a.Type.Min}.item())
 	case r.ownTypes || !r.undeclaredTag(name, maps.Keys(r.tags)):
 		r.present[name.Text] = true
 	}

@@ -46,7 +46,8 @@ func FormatExpr(e Expr) string {
 	return p.String()
 }
 
-// How tightly a place binds what stands in it.
+// A binding says what an expression stands in. A gate in another kind of gate
+// gets parentheses even where precedence would do.
 type binding uint8
 
 const (
@@ -60,8 +61,6 @@ type exprPrinter struct {
 	strings.Builder
 	// limit is the length past which the printer gives up.
 	limit int
-	// expand puts the definition in the place of each use of a let.
-	expand bool
 	// lets holds the names that would not be read as tags unless quoted.
 	lets map[string]bool
 }
@@ -91,11 +90,7 @@ func (p *exprPrinter) expr(e Expr, place binding) {
 		p.expr(e.X, loosest)
 		p.WriteByte(')')
 	case *Ref:
-		if p.expand {
-			p.expr(e.Def.Expr, place)
-		} else {
-			p.WriteString(e.Def.Name)
-		}
+		p.WriteString(e.Def.Name)
 	}
 }
 
@@ -108,7 +103,7 @@ func (p *exprPrinter) gate(g *Gate, place binding) {
 		separator, inner = " or ", withinOr
 	case And:
 	}
-	if g.Kind != Threshold && place > inner {
+	if g.Kind != Threshold && place != loosest && place != inner {
 		open, closing = "(", ")"
 	}
 	p.WriteString(open)

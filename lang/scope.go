@@ -102,6 +102,7 @@ func inferredType(t *syntax.Term) Type {
 // returns nil.
 func (s *scope) value(a *Attribute, t *syntax.Term) *big.Int {
 	switch {
+	case s.problems.Full():
 	case a.Type.named() && t.IsName():
 		return s.enumValue(a, t)
 	case a.Type.named() || t.IsName() || (a.Type.Kind == Date) != (t.Kind == syntax.Date):
@@ -116,14 +117,25 @@ func (s *scope) value(a *Attribute, t *syntax.Term) *big.Int {
 	return nil
 }
 
-func (s *scope) enumValue(a *Attribute, t *syntax.Term) *big.Int {
+// enumIndex returns the place of a name among the values of a, or -1.
+func (s *scope) enumIndex(a *Attribute, value string) int {
+	if a == nil || !a.Type.named() {
+		return -1
+	}
 	if s.enums[a] == nil {
 		s.enums[a] = make(map[string]int, len(a.Type.Values))
 		for i, name := range a.Type.Values {
 			s.enums[a][name] = i
 		}
 	}
-	if i, ok := s.enums[a][t.Text]; ok {
+	if i, ok := s.enums[a][value]; ok {
+		return i
+	}
+	return -1
+}
+
+func (s *scope) enumValue(a *Attribute, t *syntax.Term) *big.Int {
+	if i := s.enumIndex(a, t.Text); i >= 0 {
 		return big.NewInt(int64(i))
 	}
 	s.problems.Add(t.Span, syntax.CodeOutOfRange, fmt.Sprintf("%s is not a value of %s", syntax.Cite(t.Text), syntax.Cite(a.Name)),
@@ -170,16 +182,14 @@ func (s *scope) outOfRange(a *Attribute, t *syntax.Term) {
 	name, span := syntax.Cite(a.Name), a.Type
 	span.Width = 0
 	var hint string
-	if !a.Declared {
-		wider := "uint64"
-		if !t.N.IsUint64() {
-			size := new(big.Int).Abs(t.N)
-			wider = fmt.Sprintf("-%s..%s", size, size)
-			if size.BitLen() > 63 {
-				wider = "LOW..HIGH"
-			}
-		}
-		hint = fmt.Sprintf("%s is not declared, so it is a %s; declare its type, as in: attr %s: %s", name, a.Type, name, wider)
+	switch {
+	case a.Declared:
+	case t.Width != 0 && t.N.Sign() > 0:
+		hint = fmt.Sprintf("#%d makes %s a %s; use a greater width", t.Width, name, a.Type)
+	case t.N.IsUint64():
+		hint = fmt.Sprintf("%s is not declared, so it is a %s; declare its type, as in: attr %s: uint64", name, a.Type, name)
+	default:
+		hint = fmt.Sprintf("%s is not declared, so it is a %s; declare its range, as in: attr %s: -1000..1000", name, a.Type, name)
 	}
 	s.problems.Add(t.Span, syntax.CodeOutOfRange, fmt.Sprintf("%s is outside the range of %s, %s", a.Type.Format(t.N), name, span), hint)
 }

@@ -11,7 +11,7 @@ import (
 // File returns the tree of src as abec source. With convert set, src is in
 // another dialect, and ranges take abec's own forms.
 func File(tree *syntax.File, src string, convert bool) string {
-	p := &printer{src: src, comments: tree.Comments, flat: flat{convert: convert}}
+	p := &printer{src: src, comments: readComments(src, tree.Comments), flat: flat{convert: convert}}
 	p.statements(tree.Statements)
 	out := p.finish()
 	if p.moved {
@@ -85,7 +85,7 @@ func (p *printer) definition(d *syntax.Definition) {
 		return
 	}
 	p.write(string(d.Keyword) + " " + p.flat.term(d.Name) + " =")
-	if line, ok := p.fits(d.X, 1); ok && !p.commentBefore(d.End) {
+	if line, ok := p.fitsAfter(d.X, d.Start, 1); ok {
 		p.write(" " + line)
 		return
 	}
@@ -108,7 +108,7 @@ func (p *printer) test(t *syntax.Test) {
 // expr prints e on the current line if it fits there, and otherwise breaks it
 // at its outermost operators. level is the indentation of the current line.
 func (p *printer) expr(e syntax.Node, level int) {
-	if line, ok := p.fits(e, 0); ok {
+	if line, ok := p.fits(e); ok {
 		p.write(line)
 		p.passed = e.Extent().End
 		return
@@ -154,7 +154,7 @@ func (p *printer) gate(g *syntax.Gate, level, hanging int) {
 			p.write(connective(g) + " ")
 		}
 		inner, isGate := arg.(*syntax.Gate)
-		if _, ok := p.fits(arg, 0); isGate && !ok {
+		if _, ok := p.fits(arg); isGate && !ok {
 			p.gate(inner, level, level+1)
 		} else {
 			p.expr(arg, level)

@@ -20,7 +20,7 @@ type printer struct {
 	src  string
 	flat flat
 	// comments holds those not printed yet.
-	comments []syntax.Span
+	comments []comment
 	// passed is the offset in src up to which all is printed.
 	passed int
 	// moved is set once a comment could not stay between the same two tokens.
@@ -36,6 +36,27 @@ type printer struct {
 
 type line struct{ code, comment string }
 
+type comment struct {
+	syntax.Span
+	// trailing is set where code stands before the comment on its line.
+	trailing bool
+	// The source from pinsFrom to the comment must not be wrapped: the linter
+	// applies an abec:ignore comment to the line that it ends.
+	pinsFrom int
+}
+
+func readComments(src string, spans []syntax.Span) []comment {
+	comments := make([]comment, len(spans))
+	for i, span := range spans {
+		lineStart := strings.LastIndexAny(src[:span.Start], "\r\n") + 1
+		comments[i] = comment{span, strings.TrimFunc(src[lineStart:span.Start], isBlank) != "", span.Start}
+		if strings.Contains(src[span.Start:span.End], "abec:ignore") {
+			comments[i].pinsFrom = lineStart
+		}
+	}
+	return comments
+}
+
 func (p *printer) write(s string) {
 	p.current.WriteString(s)
 	p.column += text.Width(s)
@@ -45,11 +66,17 @@ func (p *printer) commentBefore(offset int) bool {
 	return len(p.comments) > 0 && p.comments[0].Start < offset
 }
 
-// fits returns e on one line, if it holds no comment and there is room for it
-// after reserve more columns.
-func (p *printer) fits(e syntax.Node, reserve int) (string, bool) {
-	if p.commentBefore(e.Extent().End) {
+// fits returns e on one line, if it holds no comment and there is room for it.
+func (p *printer) fits(e syntax.Node) (string, bool) { return p.fitsAfter(e, e.Extent().Start, 0) }
+
+// fitsAfter is fits for an expression that needs reserve more columns, and
+// shares its line with what starts at offset from in the source.
+func (p *printer) fitsAfter(e syntax.Node, from, reserve int) (string, bool) {
+	switch {
+	case p.commentBefore(e.Extent().End):
 		return "", false
+	case len(p.comments) > 0 && p.comments[0].pinsFrom <= from:
+		return p.flat.expr(e, unlimited)
 	}
 	return p.flat.expr(e, lineWidth-p.column-reserve)
 }
@@ -67,11 +94,8 @@ func (p *printer) endLine(offset int) {
 		return
 	}
 	l := line{code: p.current.String()}
-	if p.commentBefore(offset) {
-		before := strings.TrimRightFunc(p.src[:p.comments[0].Start], isBlank)
-		if !strings.HasSuffix(before, "\n") && !strings.HasSuffix(before, "\r") {
-			l.comment = p.nextComment()
-		}
+	if p.commentBefore(offset) && p.comments[0].trailing {
+		l.comment = p.nextComment()
 	}
 	p.lines, p.column = append(p.lines, l), 0
 	p.current.Reset()

@@ -15,7 +15,7 @@ func (p *parser) expectedInAbec(start, at int) fault {
 	if want.message == "" {
 		want = p.expectedInExpression(start, at)
 	}
-	if t := p.at(at); want.hint == "" && tAnd <= t.kind && t.kind <= tOf && isNameStart(firstRune(p.text(t))) && !endsOperand(p.at(at-1).kind) {
+	if t := p.at(at); want.hint == "" && isReserved(t.kind) && isNameStart(firstRune(p.text(t))) && !endsOperand(p.at(at-1).kind) {
 		want.hint = "to use a keyword as a name, quote it: " + cite(p.text(t))
 	}
 	return want
@@ -24,6 +24,9 @@ func (p *parser) expectedInAbec(start, at int) fault {
 // expectedInHead covers all but the expression of a statement.
 func (p *parser) expectedInHead(start, at int) fault {
 	prev := p.at(at - 1).kind
+	if at == start+1 && startsStatement(prev) {
+		return fault{message: "a name"}
+	}
 	switch p.at(start).kind {
 	case tAttr:
 		return p.expectedInAttr(start, at)

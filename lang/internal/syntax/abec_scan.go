@@ -60,9 +60,10 @@ func (s *scanner) digits() {
 }
 
 // startsNegative tells the sign in "x > -5" from the dash in "x in {2-5}".
+// In "{2 -5}" it is a sign, so that a lost comma is an error and not a range.
 func (s *scanner) startsNegative() bool {
 	sign := minusLength(s.rest())
-	return sign > 0 && isDigit(firstRune(s.rest()[sign:])) && (s.first || !endsOperand(s.last().kind) || s.last().kind == tClose)
+	return sign > 0 && isDigit(firstRune(s.rest()[sign:])) && (s.last().End < s.pos || !endsOperand(s.last().kind))
 }
 
 // dropTrailingComma lets every list in brackets end with a comma.
@@ -78,6 +79,10 @@ func (s *scanner) dropTrailingComma() {
 func (s *scanner) comment() {
 	rest := s.rest()
 	n := lineLength(rest)
+	if last := s.last(); last.kind == tName && last.End == s.pos && isNamePart(firstRune(rest[len("//"):])) {
+		s.fail(n, fault{`this "//" could be part of the name, or start a comment`, "quote the name, or put a space before the comment"})
+		return
+	}
 	doubtful := strings.IndexAny(rest[:n], "\v\f\u0085\u2028\u2029")
 	if after := strings.TrimLeft(rest[n:], "\r"); len(after) < len(rest)-n && after != "" && after[0] != '\n' && s.hasLineFeed() {
 		doubtful = n
@@ -169,7 +174,10 @@ func (s *scanner) markKeywords() {
 
 func (s *scanner) opensStatement(i int) bool {
 	t, prev, next := s.tokens[i], s.at(i-1), s.at(i+1)
-	if next.kind != tName && next.kind != tString && next.kind != tBad || statementKind(s.text(t)) == tName {
+	// "let in = ..." is no expression either, and is best explained as a let.
+	after := s.at(i + 2).kind
+	misnamed := isReserved(next.kind) && (after == tCompare || after == tColon || after == tComma)
+	if next.kind != tName && next.kind != tString && next.kind != tBad && !misnamed || statementKind(s.text(t)) == tName {
 		return false
 	}
 	afterStatement := endsOperand(prev.kind) || prev.kind == tEnd || prev.kind == tSemicolon

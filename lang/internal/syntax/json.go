@@ -31,11 +31,6 @@ const jsonHint = `give each attribute one value: true for a tag, a whole number,
 func IsJSON(src string) bool {
 	s := scanner{src: src}
 	s.skipSpace()
-	if strings.HasPrefix(s.rest(), "[") { // also starts some of OpenABE's names
-		s.pos++
-		s.skipSpace()
-		return s.rest() == "]" || strings.ContainsRune("{"+doubleQuotes, firstRune(s.rest()))
-	}
 	return strings.HasPrefix(s.rest(), "{")
 }
 
@@ -92,8 +87,7 @@ func scanJSON(s *scanner) {
 	isWordPart := func(r rune) bool { return isNamePart(r) || strings.ContainsRune("+-.", r) }
 	switch r := firstRune(rest); {
 	case r == '[' || r == '{' && len(s.tokens) > 0:
-		s.fail(1, fault{"an attribute list in JSON is one object, without arrays or objects inside", jsonHint})
-		s.stopped = true
+		s.refuseNesting()
 	case s.symbol(jsonSymbols):
 	case isQuote(r):
 		n, f := stringLength(rest)
@@ -107,6 +101,17 @@ func scanJSON(s *scanner) {
 	default:
 		s.stray(jsonHint)
 	}
+}
+
+func (s *scanner) refuseNesting() {
+	s.fail(1, fault{"an attribute list in JSON is one object, without arrays or objects inside", jsonHint})
+	s.stopped = true
+}
+
+// startsArray reports whether s looks like a JSON array rather than a tag such as [x].
+func startsArray(s string) bool {
+	inner, ok := strings.CutPrefix(s, "[")
+	return ok && strings.ContainsRune("]{"+doubleQuotes, firstRune(strings.TrimSpace(inner)))
 }
 
 func expectedInJSON(p *parser, at int) fault {

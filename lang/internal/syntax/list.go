@@ -87,21 +87,21 @@ func isListNamePart(r rune) bool {
 
 // listNameLength returns the length of the bare name at the start of s.
 func listNameLength(s string) int {
-	n := 0
 	for i, r := range s {
 		if !isListNamePart(r) || strings.HasPrefix(s[i:], "&&") || strings.HasPrefix(s[i:], "!=") {
 			return i
 		}
-		n = len(s)
 	}
-	return n
+	return len(s)
 }
 
 // ListName returns name as it stands in an attribute list, quoted only if need be.
 func ListName(name string) string {
 	r := firstRune(name)
-	// A first mark would combine with the sign before it, and a last "!" with the one after.
-	if name == "" || listNameLength(name) < len(name) || isQuote(r) || r == '{' || unicode.IsMark(r) || strings.HasSuffix(name, "!") {
+	// A bracket would start JSON, and on a command line "@" and "-" name files. A
+	// first mark would combine with the sign before it, and a last "!" with the one after.
+	if name == "" || listNameLength(name) < len(name) || isQuote(r) || strings.ContainsRune("{[@-", r) ||
+		unicode.IsMark(r) || strings.HasSuffix(name, "!") {
 		return Quote(name)
 	}
 	return name
@@ -110,6 +110,8 @@ func ListName(name string) string {
 func scanList(s *scanner) {
 	rest := s.rest()
 	switch r := firstRune(rest); {
+	case len(s.tokens) == 0 && startsArray(rest):
+		s.refuseNesting()
 	case isQuote(r):
 		n, f := stringLength(rest)
 		s.take(tString, n, f)

@@ -99,7 +99,7 @@ func expectedInOpenABEList(p *parser, at int) fault {
 	if want := p.expectedInOpenABEValue(at); want.message != "" {
 		return want
 	}
-	return expectedInList(p, at)
+	return fault{message: expectedInList(p, at).message}
 }
 
 // expectedInOpenABEValue covers an error inside the value after an operator.

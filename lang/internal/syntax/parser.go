@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"sync"
 
 	"github.com/alecthomas/participle/v2"
@@ -164,6 +165,8 @@ func endsOperand(k kind) bool {
 	return tName <= k && k <= tDays || k == tClose || k == tCloseSet
 }
 
+func isReserved(k kind) bool { return tAnd <= k && k <= tOf }
+
 func startsStatement(k kind) bool { return tAttr <= k && k <= tTest }
 
 func endsStatement(k kind) bool { return k == tEnd || k == tSemicolon || startsStatement(k) }
@@ -179,7 +182,11 @@ func (p *parser) name(t token) *Term {
 		}
 		term.Kind = Quoted
 	}
+	const joiner = "\u034F" // which NFC inserts after 30 marks in a row
+	joiners := strings.Count(term.Text, joiner)
 	switch term.Text = norm.NFC.String(term.Text); {
+	case strings.Count(term.Text, joiner) > joiners:
+		p.problems.Add(t.Span, CodeLimit, "this name has more than the limit of 30 combining marks in a row", "")
 	case term.Text == "":
 		p.errorAt(t.Span, "a name cannot be empty", "")
 	case len(term.Text) > MaxName:

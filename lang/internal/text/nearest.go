@@ -3,19 +3,25 @@ package text
 import (
 	"iter"
 	"strings"
+	"unicode/utf8"
 )
 
 // Nearest returns the candidate that name is most likely a misspelling of, or
-// "" if none is close. Ties go to the first in sorted order.
+// "" if none is close or there are too many to compare.
+// Ties go to the first in sorted order.
 func Nearest(name string, candidates iter.Seq[string]) string {
-	const longest = 64
+	const longest, mostCandidates = 64, 10_000
 	if len(name) > longest {
 		return ""
 	}
 	want := []rune(strings.ToLower(name))
 	best, limit := "", min(2, len(want)/3)
+	count := 0
 	for c := range candidates {
-		if len(c) > len(name)+2*limit || len(c) < len(name)-2*limit {
+		if count++; count > mostCandidates {
+			return ""
+		}
+		if extra := utf8.RuneCountInString(c) - len(want); max(extra, -extra) > limit {
 			continue
 		}
 		d := distance(want, []rune(strings.ToLower(c)))

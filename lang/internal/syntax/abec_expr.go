@@ -31,7 +31,9 @@ type members struct {
 	Open  []lexer.Token `parser:"| Open @(Value Minus Value) Close"`
 }
 
-func (p *parser) expression(e *expression) stretch { return connect(p, e.Operands, p.operand) }
+func (p *parser) expression(e *expression) stretch {
+	return p.connect(func(i int) stretch { return p.operand(e.Operands[i]) })
+}
 
 func (p *parser) operand(o *operand) stretch {
 	switch {

@@ -1,14 +1,9 @@
 package syntax
 
-import "github.com/alecthomas/participle/v2/lexer"
-
+// A formula captures only its groups. Its variables are the tokens in between,
+// and capturing each would double the time.
 type formula struct {
-	Operands []*formulaOperand `parser:"@@ (Connective @@)*"`
-}
-
-type formulaOperand struct {
-	Name  lexer.Token `parser:"  @Name"`
-	Group *formula    `parser:"| Open @@ Close"`
+	Groups []*formula `parser:"(Name | Open @@ Close) (Connective (Name | Open @@ Close))*"`
 }
 
 var formulaGrammar = lazyGrammar[formula](classes{
@@ -26,7 +21,7 @@ func ParseFormula(src string, problems *Problems) *File {
 	if tree == nil {
 		return &File{}
 	}
-	return p.bare(p.formula(tree))
+	return p.bare(p.formula(tree, 0))
 }
 
 func scanFormula(s *scanner) {
@@ -44,12 +39,17 @@ func expectedInFormula(p *parser, at int) fault {
 	return fault{message: `a variable or "("`}
 }
 
-func (p *parser) formula(f *formula) stretch {
-	return connect(p, f.Operands, func(o *formulaOperand) stretch {
-		if o.Group != nil {
-			return p.paren(p.formula(o.Group))
+// formula builds f, which starts at token next.
+func (p *parser) formula(f *formula, next int) stretch {
+	groups := f.Groups
+	return p.connect(func(int) stretch {
+		s := stretch{first: next, last: next}
+		if t := p.tokens[next]; t.kind == tOpen {
+			s, groups = p.paren(p.formula(groups[0], next+1)), groups[1:]
+		} else {
+			s.node = p.name(t)
 		}
-		i := index(&o.Name)
-		return stretch{p.name(p.tokens[i]), i, i}
+		next = s.last + 2 // past the connective
+		return s
 	})
 }

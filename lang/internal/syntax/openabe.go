@@ -83,7 +83,8 @@ func ParseOpenABEList(src string, problems *Problems) []Item {
 }
 
 func (p *parser) openABEPolicy(policy *openABEPolicy) stretch {
-	return connect(p, policy.Operands, func(o *openABEOperand) stretch {
+	return p.connect(func(n int) stretch {
+		o := policy.Operands[n]
 		if o.Group != nil {
 			return p.paren(p.openABEPolicy(o.Group))
 		}

@@ -183,9 +183,9 @@ func (p *parser) name(t token) *Term {
 		term.Kind = Quoted
 	}
 	const joiner = "\u034F" // which NFC inserts after 30 marks in a row
-	joiners := strings.Count(term.Text, joiner)
-	switch term.Text = norm.NFC.String(term.Text); {
-	case strings.Count(term.Text, joiner) > joiners:
+	written := term.Text
+	switch term.Text = norm.NFC.String(written); {
+	case term.Text != written && strings.Count(term.Text, joiner) > strings.Count(written, joiner):
 		p.problems.Add(t.Span, CodeLimit, "this name has more than the limit of 30 combining marks in a row", "")
 	case term.Text == "":
 		p.errorAt(t.Span, "a name cannot be empty", "")
@@ -229,34 +229,29 @@ func (p *parser) paren(inner stretch) stretch {
 
 // connect joins operands by the connectives between them, "and" before "or".
 // Grammars read them as one flat list, which costs participle the least.
-func connect[O any](p *parser, operands []O, build func(O) stretch) stretch {
-	if len(operands) == 1 {
-		return build(operands[0])
+func (p *parser) connect(operand func(i int) stretch) stretch {
+	i := 0
+	return p.gate(tOr, func() stretch {
+		return p.gate(tAnd, func() stretch {
+			i++
+			return operand(i - 1)
+		})
+	})
+}
+
+// gate takes arguments from next for as long as connective follows them.
+func (p *parser) gate(connective kind, next func() stretch) stretch {
+	s := next()
+	if p.tokens[s.last+1].kind != connective {
+		return s
 	}
-	var all, product stretch
-	var sums []Node
-	factors := make([]Node, 0, len(operands))
-	gate := func(and bool, args []Node, s stretch) Node {
-		if len(args) == 1 {
-			return args[0]
-		}
-		return &Gate{p.span(s.first, s.last), and, args[:len(args):len(args)]}
+	args := append(make([]Node, 0, 4), s.node)
+	for p.tokens[s.last+1].kind == connective {
+		arg := next()
+		args, s.last = append(args, arg.node), arg.last
 	}
-	for i, o := range operands {
-		s := build(o)
-		if i == 0 {
-			all = s
-		}
-		if len(factors) == 0 {
-			product = s
-		}
-		factors, product.last, all.last = append(factors, s.node), s.last, s.last
-		if i == len(operands)-1 || p.tokens[s.last+1].kind == tOr {
-			sums, factors = append(sums, gate(true, factors, product)), factors[len(factors):]
-		}
-	}
-	all.node = gate(false, sums, all)
-	return all
+	s.node = &Gate{p.span(s.first, s.last), connective == tAnd, args}
+	return s
 }
 
 // bare returns a file that holds one expression, or none if it had errors.

@@ -95,7 +95,7 @@ type scanner struct {
 // scan calls next at the start of each token. It ends the tokens with tEnd,
 // or returns nil if a limit stopped it.
 func scan(src string, problems *Problems, next func(*scanner)) *scanner {
-	s := &scanner{src: src, problems: problems, first: true, tokens: make([]token, 0, min(len(src)/3+2, 1<<12))}
+	s := &scanner{src: src, problems: problems, first: true, tokens: make([]token, 0, min(len(src)/2+2, 1<<12))}
 	for s.skipSpace(); s.pos < len(src); s.skipSpace() {
 		next(s)
 		if s.stopped || problems.Full() {

@@ -91,7 +91,7 @@ func TestOpenABERewrites(t *testing.T) {
 		"attr Year: 1900..2155\nYear >= 1900": "Year >= 1900", // a list may hold 1899
 		"attr x: 1..12\nx <= 11 or x == 12":   "x <= 12",
 		"d == 2016-05-01":                     "d = May 1, 2016",
-		"d == 1970-01-01":                     "d <= Jan 1, 1970",
+		"d == 1970-01-01":                     "d = Jan 1, 1970",
 		"d >= 1970-01-01":                     "d <= Oct 22, 7711 or d >= Oct 23, 7711",
 		"attr d: enum(a, b, c)\nd != b":       "d:a or d:c",
 		"attr l: ordered(a, b, c)\nl >= b":    "l:b or l:c",
@@ -108,7 +108,8 @@ func TestWhatOnlyOpenABEBitsCanSpell(t *testing.T) {
 	for _, source := range []string{
 		`"a+b"`, `"a b"`, `myexpint`, `"a::b"`, `"a:"`, `"and"`, `"3rd"`, `é`, `(a or b) and (a or c) or "a%1"`,
 		"time >= 2016-05-01", "year >= 2016-05-01", `"D:time" > 5`, `"x y" > 5`,
-		"attr t: -5..5\nt < 0", "attr n: uint64\nn > 5", "d < 1969-01-01",
+		"attr t: -5..5\nt < 0", "attr n: uint64\nn > 5", "d < 1969-01-01", "d > 1970-01-01",
+		"attr d: enum(a, b)\nd == a and \"d:a\" > 5",
 		"attr d: enum(a, b)\nd == b and d:a", "attr d: enum(\"a b\", c)\nd != c",
 	} {
 		_, err := backend.Compile(t.Context(), lang.Source{Text: source}, backend.OpenABE, compiler.Options{})
@@ -119,7 +120,7 @@ func TestWhatOnlyOpenABEBitsCanSpell(t *testing.T) {
 	}
 
 	schema := must(lang.Parse(lang.Source{Text: "attr d: enum(a, b)\nattr n: uint64\nattr t: -5..5"}))(t).Schema
-	for _, text := range []string{"x=0", "x=4294967295", "t=-1", "n=5", "d:a", `"a b"`, "time=2016-05-01", "born=1969-12-31"} {
+	for _, text := range []string{"x=0", "x=4294967295", "t=-1", "n=5", "d:a", `"a b"`, "time=2016-05-01", "born=1970-01-01"} {
 		list := must(lang.ParseAttrs(lang.Source{Text: text}, schema))(t)
 		if _, err := backend.Attrs(list, schema, backend.OpenABE, ""); err == nil || !strings.Contains(err.Error(), "openabe-bits") {
 			t.Errorf("list %q: got %v, want a pointer to openabe-bits", text, err)

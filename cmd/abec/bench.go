@@ -124,7 +124,7 @@ func (c *benchCmd) shrink(a *app, status *progress) (report bench.Report, err er
 	}
 	if !c.NoABC {
 		if experiment.ABC, err = bench.FindABC(a.ctx); err != nil {
-			benchNote(a, "no row for Berkeley ABC: " + err.Error())
+			benchNote(a, "no row for Berkeley ABC: "+err.Error())
 		}
 	}
 	return experiment.Run(a.ctx)
@@ -155,7 +155,7 @@ func (c *benchCmd) abe(a *app, status *progress) (bench.Report, error) {
 	}
 	switch linked, err := bench.NewOpenABE(); {
 	case errors.Is(err, openabe.ErrNotLinked):
-		benchNote(a, "no rows for OpenABE: " + err.Error())
+		benchNote(a, "no rows for OpenABE: "+err.Error())
 	case err != nil:
 		return nil, err
 	default:

@@ -19,6 +19,7 @@ type compileCmd struct {
 	Source  sourceFlags  `embed:""`
 	Target  targetFlag   `embed:""`
 	Options compileFlags `embed:""`
+	Verify  bool         `help:"Have a real OpenABE confirm the result on boundary cases. Needs a build with the tag openabe."`
 }
 
 func (*compileCmd) Help() string {
@@ -40,6 +41,11 @@ func (c *compileCmd) Run(a *app) error {
 	end()
 	if err != nil {
 		return err
+	}
+	if c.Verify {
+		if err := verify(a, out, c.Target.Target); err != nil {
+			return err
+		}
 	}
 	fmt.Fprintln(a.stdout, out.Text)
 	a.printSummary(out.Result)

@@ -41,5 +41,5 @@ func assignment(v lang.Value, schema *lang.Schema) (string, error) {
 		return "", fmt.Errorf("OpenABE cannot spell %s=%s: its values run from %s to %s",
 			lang.Quote(v.Attr.Name), t.Format(v.N), literal(lang.Type{Kind: t.Kind}, first), literal(lang.Type{Kind: t.Kind}, last))
 	}
-	return v.Attr.Name + "=" + literal(t, n), checkNumber(v.Attr)
+	return v.Attr.Name + "=" + literal(t, n), checkNumber(v.Attr, schema)
 }

@@ -1,6 +1,8 @@
 package openabe
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -82,22 +84,25 @@ func spell(e lang.Expr, schema *lang.Schema) (string, error) {
 		if v := e.Value.Value.Int64(); isNamed(e.Attr) {
 			return enumTag(e.Attr, v), checkEnum(e.Attr, v, schema)
 		}
-		return comparison(e), checkNumber(e.Attr)
+		text, err := comparison(e)
+		return text, cmp.Or(checkNumber(e.Attr, schema), err)
 	}
 	return "", fmt.Errorf("internal error: %T is no comparison", e)
 }
 
 // comparison spells x <= v, x >= v or x == v. The compiler gives a bound for
 // the first and last value, which may have no literal; their neighbours do.
-func comparison(c *lang.Compare) string {
+func comparison(c *lang.Compare) (string, error) {
 	t, op, v := c.Attr.Type, string(c.Op), c.Value.Value.Int64()
 	switch first, last := bounds(t); {
+	case t.Kind == lang.Date && c.Op == lang.GreaterEqual && v == first:
+		return "", errors.New("OpenABE never finishes reading a range that starts on 1970-01-02, east of UTC")
+	case t.Kind == lang.Date && (c.Op == lang.Equal || v < first):
+		op = "=" // unlike "<=", this lets no other date in when 1970-01-01 wraps round
 	case c.Op == lang.LessEqual && v < first:
 		op, v = "<", v+1
 	case c.Op == lang.GreaterEqual && v > last:
 		op, v = ">", v-1
-	case c.Op == lang.Equal && t.Kind == lang.Date:
-		op = "="
 	}
-	return c.Attr.Name + " " + op + " " + literal(t, v)
+	return c.Attr.Name + " " + op + " " + literal(t, v), nil
 }

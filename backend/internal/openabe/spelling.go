@@ -54,14 +54,14 @@ func enumWithTag(tag string, schema *lang.Schema, except *lang.Attribute) *lang.
 
 // checkNumber is checkTag for a number or a date. OpenABE stores the date D as
 // the number D:time.
-func checkNumber(attr *lang.Attribute) error {
+func checkNumber(attr *lang.Attribute, schema *lang.Schema) error {
 	switch {
 	case attr.Type.Kind == lang.Date && slices.Contains([]string{"day", "month", "year", "time"}, attr.Name):
 		return fmt.Errorf("OpenABE cannot have a date named %s", attr.Name)
 	case attr.Type.Kind == lang.Number && strings.HasSuffix(attr.Name, ":time"):
 		return fmt.Errorf("OpenABE cannot tell the number %s from a date named %s", lang.Quote(attr.Name), lang.Quote(strings.TrimSuffix(attr.Name, ":time")))
 	}
-	return checkName(attr.Name)
+	return checkTag(attr.Name, schema) // a list drops a number that is named like one of its tags
 }
 
 func checkName(name string) error {
@@ -74,10 +74,11 @@ func checkName(name string) error {
 // lastDay is 9999-12-31.
 const lastDay = 2932896
 
-// bounds returns the values of t that OpenABE has a literal for.
+// bounds returns the values of t that OpenABE has a safe literal for. East of
+// UTC it counts 1970-01-01 as day -1, which wraps round to after every other date.
 func bounds(t lang.Type) (first, last int64) {
 	if t.Kind == lang.Date {
-		return 0, lastDay
+		return 1, lastDay
 	}
 	return 1, math.MaxUint32 - 1
 }

@@ -31,7 +31,7 @@ type benchCmd struct {
 	NoABC     bool                 `name:"no-abc" help:"Leave out Berkeley ABC even if it is on PATH."`
 	Processes bool                 `help:"Start an 'abec optimize' process for each run, to compare times with ABC's."`
 	ABE       bool                 `name:"abe" help:"Measure key generation and decryption on generated policies, instead of files."`
-	Literals  []int                `help:"With --abe, the sizes of the policies (default: 50,100,150,200,250)." placeholder:"N"`
+	Literals  []int                `help:"With --abe, the sizes of the policies, in multiples of 25 (default: 50,100,150,200,250)." placeholder:"N"`
 	Tuning    tuningFlags          `embed:""`
 }
 

@@ -25,9 +25,10 @@ type ABE struct {
 	Schemes  []Scheme
 }
 
-// policyVariables is the number of attributes in a policy, as in the smallest
-// formulas of the paper's third dataset.
-const policyVariables = 25
+// termLiterals is the size of each term of a policy, which is an OR of
+// comparisons on a 13-bit and a 12-bit number. The random families would flatter
+// the optimisers: whatever their size, they shrink to about one literal a variable.
+const termLiterals = 25
 
 // message is what every run encrypts.
 var message = []byte("a message as long as a file key.")
@@ -85,14 +86,13 @@ func (e ABE) newReport() *abeReport {
 
 // trials returns a trial of the given size for each run.
 func (e ABE) trials(ctx context.Context, literals int) ([]trial, error) {
-	if literals < 2 {
-		return nil, fmt.Errorf("a policy to measure needs 2 literals or more, not %d", literals)
+	if literals < termLiterals || literals%termLiterals != 0 {
+		return nil, fmt.Errorf("a policy's literals must be a positive multiple of %d, not %d", termLiterals, literals)
 	}
-	variables := min(policyVariables, literals)
 	var formulas strings.Builder
 	err := gen.Write(ctx, &formulas, gen.Options{
-		Family: "large", Seed: e.Seed, Count: e.Runs,
-		Variables: gen.Range{Min: variables, Max: variables}, Literals: gen.Range{Min: literals, Max: literals},
+		Family: "comparisons", Seed: e.Seed, Count: e.Runs,
+		Variables: gen.Range{Min: termLiterals, Max: termLiterals}, Literals: gen.Range{Min: literals, Max: literals},
 	})
 	if err != nil {
 		return nil, err

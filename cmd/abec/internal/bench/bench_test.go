@@ -58,7 +58,7 @@ func TestCancellationGivesNoFigures(t *testing.T) {
 			return Shrink{Config: c, Datasets: dataset("a+a", "b+b")}.Run(ctx)
 		},
 		func(ctx context.Context, c Config) (Report, error) {
-			return ABE{Config: c, Literals: []int{2}, Schemes: NativeSchemes()}.Run(ctx)
+			return ABE{Config: c, Literals: []int{25}, Schemes: NativeSchemes()}.Run(ctx)
 		},
 	} {
 		ctx, cancel := context.WithCancel(t.Context())
@@ -72,7 +72,7 @@ func TestCancellationGivesNoFigures(t *testing.T) {
 }
 
 func TestListsAreMinimal(t *testing.T) {
-	trials, err := ABE{Config: config(10)}.trials(t.Context(), 80)
+	trials, err := ABE{Config: config(10)}.trials(t.Context(), 100)
 	if err != nil || len(trials) != 10 {
 		t.Fatalf("got %d trials, %v", len(trials), err)
 	}
@@ -94,13 +94,13 @@ func TestListsAreMinimal(t *testing.T) {
 
 func checkOptimisingShrinksKeys(t *testing.T, schemes ...Scheme) {
 	t.Helper()
-	report, err := ABE{Config: config(2, compiler.None, compiler.Auto), Literals: []int{60}, Schemes: schemes}.Run(t.Context())
+	report, err := ABE{Config: config(2, compiler.None, compiler.Auto), Literals: []int{100}, Schemes: schemes}.Run(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
 	for i, rows := range report.(*abeReport).schemes() {
 		before, after := rows[0].Costs[0], rows[1].Costs[0]
-		if rows[1].Scheme != schemes[i].name() || before.Shares != 60 || after.Shares >= 60 || after.KeyBytes >= before.KeyBytes {
+		if rows[1].Scheme != schemes[i].name() || before.Shares != 100 || after.Shares >= 100 || after.KeyBytes >= before.KeyBytes {
 			t.Errorf("got %+v", rows)
 		}
 	}
@@ -127,7 +127,7 @@ func (g garbled) encrypt(list string, plaintext []byte) ([]byte, error) {
 }
 
 func TestAWrongPlaintextIsAnError(t *testing.T) {
-	_, err := ABE{Config: config(1, compiler.None), Literals: []int{2}, Schemes: []Scheme{garbled{NativeSchemes()[0]}}}.Run(t.Context())
+	_, err := ABE{Config: config(1, compiler.None), Literals: []int{25}, Schemes: []Scheme{garbled{NativeSchemes()[0]}}}.Run(t.Context())
 	if err == nil || !strings.Contains(err.Error(), "the plaintext is wrong") {
 		t.Errorf("got %v", err)
 	}

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -79,6 +80,9 @@ func (r *shrinkReport) tables() []table {
 		newTable("best of runs (BOI), %", methods, datasets, func(m, d int) string { return fixed(at(m, d).BOI, 1) }),
 		newTable("mean time (ART), ms", methods, datasets, func(m, d int) string { return rounded(at(m, d).ART) }),
 	}
+	if r.Runs == 1 {
+		tables = slices.Delete(tables, 1, 2) // the best of one run is the mean again
+	}
 	// Only a process against a process is a fair ratio.
 	if abc := len(methods) - 1; methods[abc] == abcRow && r.Processes {
 		tables = append(tables, newTable("time as a part of ABC's", methods[:abc], datasets,
@@ -103,7 +107,7 @@ func (r *shrinkReport) records() [][]string {
 func (r *shrinkReport) SVG() string {
 	c := chart.Bars{
 		Title:    "Reduction in literals: longer is better",
-		Subtitle: fmt.Sprintf("Bar: mean reduction. Mark: best run, of %d a formula. Right: mean time of a run.", r.Runs),
+		Subtitle: fmt.Sprintf("Bar: mean reduction. Mark: best run on each formula, out of %d. Right: mean time of a run.", r.Runs),
 	}
 	for _, d := range r.Datasets {
 		panel := chart.BarPanel{Title: d.Name}

@@ -61,6 +61,8 @@ func (a *app) openInput(path string) (*input, error) {
 	in.terminal = isTerminal(in.file)
 	switch info, err := in.file.Stat(); {
 	case err != nil:
+		in.close()
+		return nil, err
 	case info.IsDir():
 		in.close()
 		return nil, fmt.Errorf("%s is a folder, not a file", in.name)

@@ -13,11 +13,14 @@ import (
 	bls "github.com/cloudflare/circl/ecc/bls12381"
 )
 
-// The groups, and their exponents.
 type (
-	G1     = bls.G1
-	G2     = bls.G2
-	GT     = bls.Gt
+	// G1 is the group of hashes and key shares.
+	G1 = bls.G1
+	// G2 is the other source group of the pairing.
+	G2 = bls.G2
+	// GT is the target group of the pairing.
+	GT = bls.Gt
+	// Scalar is an exponent.
 	Scalar = bls.Scalar
 )
 

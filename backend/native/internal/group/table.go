@@ -31,16 +31,13 @@ type Table[T G1 | G2, P point[T]] struct {
 	sums [1 << teeth]T
 }
 
-// The tables of each group.
-type (
-	G1Table = Table[G1, *G1]
-	G2Table = Table[G2, *G2]
-)
+// G1Table is a table of a point in G1.
+type G1Table = Table[G1, *G1]
 
 // The tables of the standard generators.
 var (
 	G1Generator = sync.OnceValue(func() *G1Table { return newTable(*bls.G1Generator()) })
-	G2Generator = sync.OnceValue(func() *G2Table { return newTable(*bls.G2Generator()) })
+	G2Generator = sync.OnceValue(func() *Table[G2, *G2] { return newTable(*bls.G2Generator()) })
 )
 
 func newTable[T G1 | G2, P point[T]](base T) *Table[T, P] {

@@ -144,7 +144,7 @@ func TestPipeIsWrittenDirectly(t *testing.T) {
 	must(t, syscall.Mkfifo(pipe, 0o600))
 	r, err := os.OpenFile(pipe, os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	must(t, err)
-	defer r.Close()
+	defer func() { must(t, r.Close()) }()
 	must(t, Write(pipe, Options{Exclusive: true}, text("through")))
 	if got, err := io.ReadAll(r); err != nil || string(got) != "through" {
 		t.Errorf("read %q, %v", got, err)
@@ -155,7 +155,7 @@ func TestDescriptorIsAppendedTo(t *testing.T) {
 	t.Chdir(t.TempDir())
 	f, err := os.Create("log")
 	must(t, err)
-	defer f.Close()
+	defer func() { must(t, f.Close()) }()
 	must(t, text("one ")(f))
 	must(t, Write(fmt.Sprintf("/dev/fd/%d", f.Fd()), Options{}, text("two")))
 	wantFiles(t, map[string]string{"log": "one two"})

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math/big"
+	"slices"
 
-	"github.com/abec/abec/compiler"
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/lang"
 )
@@ -35,7 +37,9 @@ var undeclaredNumberRule = &rule{
 				return true
 			}
 			lang.Walk(policy.Expr, visit)
-			reportNumbers(p, policy, numbers, narrow)
+			if len(numbers) > 0 {
+				reportNumbers(p, policy, numbers, narrow)
+			}
 		}
 	},
 }
@@ -82,70 +86,67 @@ func narrowTypes(p *pass) retyping {
 	return narrow
 }
 
-// Savings take a compile each, so they are priced one by one, and with the
-// optimiser, only where that is cheap.
-const (
-	mostPricedAlone = 4
-	mostOptimized   = 100
-)
-
 func reportNumbers(p *pass, policy *lang.Definition, numbers []*lang.Attribute, narrow retyping) {
-	if len(numbers) == 0 {
-		return
+	var before, after map[string]int
+	if !p.tooLarge[policy] && slices.ContainsFunc(numbers, func(a *lang.Attribute) bool { return narrow[a].Type.Width < a.Type.Width }) {
+		before = estimateShares(p, policy.Expr)
+		after = estimateShares(p, narrow.expr(policy.Expr, map[*lang.Definition]*lang.Definition{}))
 	}
-	opts, whose := p.opts.Compile, "shares of "+title(policy)
-	opts.Effort = compiler.EffortFast
-	if model.Size(policy.Expr) > mostOptimized {
-		opts, whose = p.unoptimized(), whose+" before optimisation"
+	total := 0
+	for _, shares := range before {
+		total += shares
 	}
-	// A policy that does not compile has no cost, and so no saving.
-	before, _ := p.shares(policy, opts)
-	saving := func(r retyping) int {
-		if before == 0 {
-			return 0
-		}
-		if after, _ := p.shares(r.definition(policy, map[*lang.Definition]*lang.Definition{}), opts); after > 0 {
-			return before - after
-		}
-		return 0
-	}
-
 	top := lang.Pos{Line: 1, Column: 1}
 	newline, _ := p.lineEndAfter(top)
-	saved, others := 0, ""
-	if len(numbers) > mostPricedAlone {
-		saved, others = saving(narrow), ", and the like for its other numbers,"
-	}
 	for _, attr := range numbers {
 		width := narrow[attr].Type.Width
-		if others == "" {
-			saved = saving(retyping{attr: narrow[attr]})
-		}
+		f := p.report(attr.Span, "declare the range that it can really have, before any key is made: the narrower, the fewer shares",
+			"%s is an undeclared number, so it is %d bits wide", quoteName(attr.Name), attr.Type.Width)
 		remedy := fmt.Sprintf("attr %s: uint%d", lang.Quote(attr.Name), width)
-		hint := "declare the range that it can really have, before any key is made: the narrower, the fewer shares"
 		if p.file.Dialect == lang.OpenABE {
-			remedy, hint = fmt.Sprintf("#%d", width), "write the width after every number, in the attribute lists too"
-		}
-		f := p.report(attr.Span, hint, "%s is an undeclared number, so it is %d bits wide", quoteName(attr.Name), attr.Type.Width)
-		if saved > 0 && width < attr.Type.Width {
-			f.Message += fmt.Sprintf("; %s%s would save %d of the %d %s", quoteName(remedy), others, saved, before, whose)
-		}
-		if p.file.Dialect != lang.OpenABE {
+			remedy, f.Hint = fmt.Sprintf("#%d", width), "write the width after every number, in the attribute lists too"
+		} else {
 			f.Fix = &Fix{Message: "declare it", Edits: []Edit{insert(top, remedy+newline)}}
 		}
+		if saved := before[attr.Name] - after[attr.Name]; saved > 0 {
+			f.Message += fmt.Sprintf("; %s would save about %d of the %d shares of %s", quoteName(remedy), saved, total, title(policy))
+		}
 	}
 }
 
-// definition copies def with r's attributes. done holds the lets copied so far.
-func (r retyping) definition(def *lang.Definition, done map[*lang.Definition]*lang.Definition) *lang.Definition {
-	if done[def] == nil {
-		c := *def
-		c.Expr = r.expr(def.Expr, done)
-		done[def] = &c
+// estimateShares returns what e spends on each attribute, and under "" on tags.
+// It merges comparisons as the compiler does but runs no search, which would
+// take many times longer than all the rest of linting.
+func estimateShares(p *pass, e lang.Expr) map[string]int {
+	m, encoding := model.New(), cmp.Or(p.opts.Compile.Encoding, lang.Bits)
+	if p.forOpenABE() {
+		m, encoding = model.NewUnchecked(), lower.Comparisons
 	}
-	return done[def]
+	spec := m.Circuit(e)
+	lowerer := lower.New(m, encoding)
+	lowered, err := lowerer.EncodeMerged(spec)
+	if err != nil {
+		return nil // too large to have a cost
+	}
+	shares := map[string]int{}
+	var count func(n *circuit.Node)
+	count = func(n *circuit.Node) {
+		for _, arg := range n.Args() {
+			count(arg)
+		}
+		if n.Kind() == circuit.KindLeaf {
+			leaf, name := lowerer.Space.Leaves[n.Input()], ""
+			if attr := m.Fields[leaf.Field].Attr; attr != nil {
+				name = attr.Name
+			}
+			shares[name] += leaf.Weight
+		}
+	}
+	count(lowered)
+	return shares
 }
 
+// expr copies e with r's attributes. done holds the lets copied so far.
 func (r retyping) expr(e lang.Expr, done map[*lang.Definition]*lang.Definition) lang.Expr {
 	switch e := e.(type) {
 	case *lang.Compare:
@@ -157,7 +158,10 @@ func (r retyping) expr(e lang.Expr, done map[*lang.Definition]*lang.Definition) 
 	case *lang.Paren:
 		return r.expr(e.X, done)
 	case *lang.Ref:
-		return &lang.Ref{Span: e.Span, Def: r.definition(e.Def, done)}
+		if done[e.Def] == nil {
+			done[e.Def] = &lang.Definition{Expr: r.expr(e.Def.Expr, done)}
+		}
+		return &lang.Ref{Span: e.Span, Def: done[e.Def]}
 	case *lang.Gate:
 		c := *e
 		c.Args = make([]lang.Expr, len(e.Args))

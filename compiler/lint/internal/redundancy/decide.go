@@ -164,7 +164,7 @@ func (q goal) brokenSides() []side {
 		wrong := n.need == 1
 		args := n.argsWith(wrong)
 		for _, other := range args[:min(len(args), mostPerGate)] {
-			if other != e && other.arg.value == wrong {
+			if other != e && other.arg.value() == wrong {
 				broken = append(broken, side{level, e, other})
 			}
 		}

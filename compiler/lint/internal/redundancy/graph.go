@@ -58,13 +58,15 @@ type node struct {
 	// uses holds the edges by which a root reaches this gate.
 	uses []*edge
 
-	value bool
-	flips int
+	// last is the node's value, unless it is stale. Only a narrow gate that
+	// nothing listens to can be.
+	last, stale bool
+	flips       int
 	// counters and watchers are the edges of the wide and of the narrow gates
-	// that must hear when value changes.
+	// that must hear when the value changes.
 	counters, watchers []*edge
 
-	// held and failed are the last attempts that relied on value, and that
+	// held and failed are the last attempts that relied on the value, and that
 	// could not change it.
 	held, failed int
 }
@@ -176,7 +178,7 @@ func newGate(need int, args []*node) *node {
 	if n.wide {
 		for _, e := range n.operands {
 			e.arg.counters = append(e.arg.counters, e)
-			if e.arg.value {
+			if e.arg.value() {
 				n.tally(e, true)
 			}
 		}
@@ -251,7 +253,7 @@ func (g *graph) remove(o Operand) {
 		c.removed = true
 		c.detach()
 		if n.wide {
-			if c.arg.value {
+			if c.arg.value() {
 				n.tally(c.edge, false)
 			}
 			n.swap(c.position, len(n.args)-1)

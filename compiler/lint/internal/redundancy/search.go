@@ -15,7 +15,7 @@ func (e *edge) decides() bool { return e.gate.trueArgs(e) == e.gate.need-1 }
 
 // met reports whether the current list is a witness for q.
 func (q goal) met() bool {
-	if q.node.value != q.value {
+	if q.node.value() != q.value {
 		return false
 	}
 	for _, e := range q.path {
@@ -81,7 +81,7 @@ func (g *graph) repair(q goal) bool {
 
 // force gives n a value, and holds it there.
 func (g *graph) force(n *node, value bool) bool {
-	if n.value != value {
+	if n.value() != value {
 		var ok bool
 		switch {
 		case n.failed == g.attempt:
@@ -129,7 +129,7 @@ func (g *graph) pick(n *node, skip *edge, value bool) *edge {
 	}
 	for i := range args {
 		e := args[(start+i)%len(args)]
-		if e != skip && e.arg.value == value && e.arg.failed != g.attempt {
+		if e != skip && e.arg.value() == value && e.arg.failed != g.attempt {
 			return e
 		}
 	}
@@ -150,9 +150,9 @@ func (g *graph) hold(n *node) {
 		return
 	}
 	// Arguments that are held already cost no further freedom.
-	missing := n.quorum(n.value)
+	missing := n.quorum(n.value())
 	for _, e := range n.args {
-		if e.arg.value == n.value && e.arg.held == g.attempt {
+		if e.arg.value() == n.value() && e.arg.held == g.attempt {
 			missing--
 		}
 	}
@@ -167,7 +167,7 @@ func (g *graph) holdAnother(n *node) {
 		start = g.random.IntN(len(n.args))
 	}
 	for i := range n.args {
-		if arg := n.args[(start+i)%len(n.args)].arg; arg.value == n.value && arg.held != g.attempt {
+		if arg := n.args[(start+i)%len(n.args)].arg; arg.value() == n.value() && arg.held != g.attempt {
 			g.hold(arg)
 			return
 		}
@@ -190,11 +190,11 @@ func (g *graph) move(leaf *node) bool {
 		return false
 	}
 	try := func(v space.Value) bool {
-		if v.Present && (v.N < f.Min || v.N > f.Max) || leaf.leaf.Holds(v) == leaf.value {
+		if v.Present && (v.N < f.Min || v.N > f.Max) || leaf.leaf.Holds(v) == leaf.value() {
 			return false
 		}
 		for _, p := range pinned {
-			if p.leaf.Holds(v) != p.value {
+			if p.leaf.Holds(v) != p.value() {
 				return false
 			}
 		}

@@ -21,7 +21,7 @@ type field struct {
 }
 
 func (f *field) addLeaf(leaf space.Leaf) *node {
-	n := &node{leaf: leaf, field: f, size: 1, value: leaf.Holds(f.value)}
+	n := &node{leaf: leaf, field: f, size: 1, last: leaf.Holds(f.value)}
 	f.leaves = append(f.leaves, n)
 	return n
 }
@@ -68,20 +68,28 @@ func (f *field) refresh(from, to int, at uint64) {
 		if n.leaf.Lo > at {
 			return
 		}
-		if at <= n.leaf.Hi && n.leaf.Holds(f.value) != n.value {
+		if at <= n.leaf.Hi && n.leaf.Holds(f.value) != n.value() {
 			n.flip()
 		}
 		from = mid + 1
 	}
 }
 
+// value returns n's value under the current list.
+func (n *node) value() bool {
+	if n.stale {
+		n.update()
+	}
+	return n.last
+}
+
 // flip changes n's value and tells the gates that must hear of it.
 func (n *node) flip() {
-	n.value = !n.value
+	n.last = !n.last
 	n.flips++
 	for _, e := range n.counters {
 		if !e.removed {
-			e.gate.tally(e, n.value)
+			e.gate.tally(e, n.last)
 			e.gate.update()
 		}
 	}
@@ -91,7 +99,11 @@ func (n *node) flip() {
 		e.watching = false
 	}
 	for _, e := range watchers {
-		e.gate.update()
+		if gate := e.gate; len(gate.watchers)+len(gate.counters) == 0 {
+			gate.stale = true // so a policy that is not being examined costs nothing
+		} else {
+			gate.update()
+		}
 	}
 }
 
@@ -116,12 +128,12 @@ func (n *node) trueArgs(skip *edge) int {
 	count := n.count
 	if !n.wide {
 		for _, e := range n.args {
-			if e.arg.value {
+			if e.arg.value() {
 				count++
 			}
 		}
 	}
-	if skip != nil && skip.arg.value {
+	if skip != nil && skip.arg.value() {
 		count--
 	}
 	return count
@@ -149,11 +161,12 @@ func (n *node) quorum(value bool) int {
 
 // update recomputes a gate's value.
 func (n *node) update() {
+	n.stale = false
 	value := n.trueArgs(nil) >= n.need
 	if !n.wide {
 		n.watch(value)
 	}
-	if value != n.value {
+	if value != n.last {
 		n.flip()
 	}
 }
@@ -165,7 +178,7 @@ func (n *node) watch(value bool) {
 	var steadiest *edge
 	for _, e := range n.args {
 		switch {
-		case e.arg.value != value:
+		case e.arg.value() != value:
 		case n.quorum(value) > 1:
 			e.watch()
 		case steadiest == nil || e.arg.flips < steadiest.arg.flips:

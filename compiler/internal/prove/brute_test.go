@@ -167,8 +167,12 @@ func (w *world) occurs(p space.Assignment) bool {
 func eachEngine(t *testing.T, test func(t *testing.T, engines []engine)) {
 	t.Helper()
 	t.Run("all", func(t *testing.T) { test(t, portfolio) })
-	for i, name := range []string{"diagrams", "cases", "search"} {
-		t.Run(name, func(t *testing.T) { test(t, portfolio[i:i+1]) })
+	for name, engines := range map[string][]engine{
+		"cubes":  {(*Prover).byCubes, (*Prover).bySearch}, // cubes only simplify
+		"cases":  {(*Prover).byCases},
+		"search": {(*Prover).bySearch},
+	} {
+		t.Run(name, func(t *testing.T) { test(t, engines) })
 	}
 }
 

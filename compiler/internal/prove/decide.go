@@ -1,6 +1,7 @@
 package prove
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/abec/abec/compiler/internal/prove/bdd"
@@ -16,14 +17,14 @@ type goal [2]logic.Lit
 type engine func(p *Prover, goals []goal, effort int64) (model, []goal)
 
 // portfolio lists the engines in the order in which they take turns.
-var portfolio = []engine{(*Prover).byDiagrams, (*Prover).byCases, (*Prover).bySearch}
+var portfolio = []engine{(*Prover).byDiagrams, (*Prover).byCubes, (*Prover).byCases, (*Prover).bySearch}
 
-var firstEffort int64 = 16
+const firstEffort = 16
 
 // decide returns a model of one of the goals, or nil if none has one. No engine
 // suits every circuit, so they take turns, each turn longer than the last.
 func (p *Prover) decide(goals ...goal) (model, error) {
-	for effort := firstEffort; ; effort = min(4*effort, maxEffort) {
+	for effort := int64(firstEffort); ; effort = min(4*effort, maxEffort) {
 		for _, run := range p.engines {
 			goals = slices.DeleteFunc(goals, func(g goal) bool { return p.graph.And(g[:]...) == logic.False })
 			if len(goals) == 0 {
@@ -51,15 +52,23 @@ func (p *Prover) cone(goals []goal) []int {
 	return p.graph.Cone(roots...)
 }
 
+func (p *Prover) bySize(x, y logic.Lit) int { return cmp.Compare(p.graph.Size(x), p.graph.Size(y)) }
+
+// turn returns the steps that an effort stands for.
 func (p *Prover) turn(effort int64) int64 { return effort * int64(p.graph.Edges()+64) }
 
 // byDiagrams settles the goals that have decision diagrams, and merges the equal
 // parts of the others.
 func (p *Prover) byDiagrams(goals []goal, effort int64) (m model, open []goal) {
+	const largeCone = 256
 	cone := p.cone(goals)
+	if len(cone) > largeCone {
+		// The turn may end early, and must by then have seen the small parts of both sides.
+		slices.SortStableFunc(cone, func(x, y int) int { return p.bySize(logic.Of(x), logic.Of(y)) })
+	}
 	var d diagrams
 	p.meter.Within(p.turn(effort), func() {
-		d = p.draw(cone, effort)
+		d = p.draw(cone, effort, asDeclared)
 		for _, g := range goals {
 			switch f := p.table.And(d.of(g[0]), d.of(g[1])); f {
 			case bdd.False:
@@ -81,7 +90,7 @@ func (p *Prover) byDiagrams(goals []goal, effort int64) (m model, open []goal) {
 func (p *Prover) byCases(goals []goal, effort int64) (model, []goal) {
 	return p.solveEach(goals, 8*effort, func(g goal) bool {
 		p.solver.Reset(&p.graph, &p.meter, g[:]...)
-		return p.solver.Depth() == 0 && p.split(g, p.turn(effort))
+		return p.solver.Depth() == 0 && p.split(g, effort)
 	})
 }
 

@@ -22,7 +22,7 @@ func (p *Prover) shortestPath(g goal) model {
 	const effort = 1024
 	f := bdd.Unknown
 	p.meter.Within(min(p.turn(effort), p.meter.Left()/4), func() {
-		d := p.draw(p.graph.Cone(g[:]...), effort)
+		d := p.draw(p.graph.Cone(g[:]...), effort, asDeclared)
 		f = p.table.And(d.of(g[0]), d.of(g[1]))
 	})
 	if f == bdd.Unknown {

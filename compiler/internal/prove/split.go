@@ -1,16 +1,17 @@
 package prove
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/abec/abec/compiler/internal/prove/logic"
-	"github.com/abec/abec/compiler/internal/prove/sat"
-	"github.com/abec/abec/compiler/internal/prove/work"
 )
 
-// smallGate is the size up to which the solver needs no guidance.
-var smallGate = 24
+const (
+	// smallGate is the size up to which the solver needs no guidance.
+	smallGate = 24
+	// smallThreshold is the number of arguments up to which it needs no diagram.
+	smallThreshold = 8
+)
 
 // splitter leads the solver down two similar circuits in step. If an OR is true
 // and its counterpart false, it takes each argument of the first in turn, finds
@@ -20,22 +21,28 @@ var smallGate = 24
 // Every method returns true if it found a model. Otherwise either it has refuted
 // the last assumption or it is stuck.
 type splitter struct {
-	graph  *logic.Graph
-	meter  *work.Meter
-	solver *sat.Solver
-	likeness
+	*Prover
+	like likeness
 	// visited holds, by node, the last call of open that reached it.
 	visited []int32
 	calls   int32
-	// patience is the work that one case may take before the splitter gives up.
-	patience int64
-	gaveUp   bool
+	// The splitter gives up on a case that takes more than one turn of this effort.
+	effort int64
+	gaveUp bool
 }
 
-func (p *Prover) split(g goal, patience int64) bool {
-	s := splitter{graph: &p.graph, meter: &p.meter, solver: &p.solver, patience: patience,
-		likeness: newLikeness(&p.graph, g), visited: make([]int32, p.graph.Len())}
-	return s.pursue(g[0], s.open(g[1]))
+func (p *Prover) split(g goal, effort int64) bool {
+	s := splitter{Prover: p, effort: effort, like: newLikeness(&p.graph, g), visited: make([]int32, p.graph.Len())}
+	return s.pursuePair(g)
+}
+
+// pursuePair goes on from two true literals, starting with the larger choice.
+func (s *splitter) pursuePair(g goal) bool {
+	x, y := s.open(g[0]), s.open(g[1])
+	if len(x) == 0 || len(y) > 0 && s.bySize(slices.MaxFunc(x, s.bySize), slices.MaxFunc(y, s.bySize)) < 0 {
+		return s.pursue(g[1], x)
+	}
+	return s.pursue(g[0], y)
 }
 
 // open returns the larger gates at or below the true literal l that still need a choice.
@@ -71,22 +78,33 @@ func (s *splitter) pursue(l logic.Lit, rivals []logic.Lit) bool {
 	if len(own) == 0 || s.graph.Size(l) <= smallGate && !slices.ContainsFunc(own, s.counts) {
 		return s.finish(l)
 	}
-	largest := slices.MaxFunc(own, func(x, y logic.Lit) int { return cmp.Compare(s.graph.Size(x), s.graph.Size(y)) })
-	s.meter.Spend(len(rivals))
-	i := s.closest(l, rivals)
-	if i < 0 {
-		return s.finish(l)
-	}
-	rival := rivals[i]
-	if s.counts(rival) {
-		if j := s.closest(rival, own); j >= 0 && s.counts(own[j]) {
-			return s.pigeonhole(own[j], rival)
+	largest := slices.MaxFunc(own, s.bySize)
+	rival, found := s.closest(l, rivals)
+	if found && s.counts(rival) {
+		if gate, ok := s.closest(rival, own); ok && s.counts(gate) {
+			return s.pigeonhole(gate, rival)
 		}
 	}
-	if s.counts(rival) || 2*s.graph.Size(rival) < s.graph.Size(largest) {
+	// One side may have spelt out a threshold of the other.
+	for _, gate := range []logic.Lit{rival, largest} {
+		if s.counts(gate) && len(s.graph.Args(gate.Node())) > smallThreshold && s.concedeLocally(gate) {
+			return false
+		}
+	}
+	// If l is a choice, the rivals are the counterparts of its options. Otherwise
+	// its own counterpart is among them, unless factoring has broken that up.
+	if !found || largest == l || s.counts(rival) || 2*s.graph.Size(rival) < s.graph.Size(largest) {
 		return s.cases(largest, rivals, l)
 	}
 	return s.cases(rival, own, l)
+}
+
+func (s *splitter) closest(l logic.Lit, candidates []logic.Lit) (logic.Lit, bool) {
+	s.meter.Spend(len(candidates))
+	if i := s.like.closest(l, candidates); i >= 0 {
+		return candidates[i], true
+	}
+	return logic.False, false
 }
 
 func (s *splitter) counts(gate logic.Lit) bool { return s.graph.IsThreshold(gate.Node()) }
@@ -95,9 +113,19 @@ func (s *splitter) counts(gate logic.Lit) bool { return s.graph.IsThreshold(gate
 func (s *splitter) finish(focus ...logic.Lit) bool {
 	s.solver.Focus(focus...)
 	depth, found := s.solver.Depth(), false
-	s.meter.Within(s.patience, func() { found = s.solver.Solve() })
-	s.gaveUp = s.gaveUp || s.solver.Depth() == depth
+	s.meter.Within(s.turn(s.effort), func() { found = s.solver.Solve() })
+	if !found && s.solver.Depth() == depth && !s.concedeLocally(focus...) {
+		s.gaveUp = true
+	}
 	return found
+}
+
+func (s *splitter) concedeLocally(focus ...logic.Lit) bool {
+	refuted := !s.meter.Exhausted() && s.refuteLocally(focus, s.effort)
+	if refuted {
+		s.solver.Concede()
+	}
+	return refuted
 }
 
 func (s *splitter) stuck() bool { return s.gaveUp || s.meter.Exhausted() }
@@ -110,7 +138,7 @@ func (s *splitter) cases(gate logic.Lit, rivals []logic.Lit, from logic.Lit) boo
 		return s.finish(from, gate)
 	}
 	// The largest goes last, when it no longer has to be assumed.
-	slices.SortStableFunc(options, func(x, y logic.Lit) int { return cmp.Compare(s.graph.Size(x), s.graph.Size(y)) })
+	slices.SortStableFunc(options, s.bySize)
 	for _, option := range options {
 		if s.solver.Holds(option) {
 			return s.pursue(option, rivals)
@@ -166,7 +194,7 @@ func (s *splitter) match(xs, ys []logic.Lit) []goal {
 		if !s.meter.Spend(len(ys)) {
 			break
 		}
-		i := max(0, s.closest(x, ys))
+		i := max(0, s.like.closest(x, ys))
 		pairs = append(pairs, goal{x, ys[i]})
 		ys[i], ys = ys[len(ys)-1], ys[:len(ys)-1]
 	}
@@ -199,5 +227,5 @@ func (s *splitter) both(pair goal) bool {
 			}
 		}
 	}
-	return s.pursue(pair[0], s.open(pair[1]))
+	return s.pursuePair(pair)
 }

@@ -17,14 +17,14 @@ func (d diagrams) of(l logic.Lit) bdd.Ref {
 
 // draw builds a diagram for each node of cone, giving up on one that takes
 // more than allowance steps for each path below it.
-func (p *Prover) draw(cone []int, allowance int64) diagrams {
+func (p *Prover) draw(cone []int, allowance int64, level func(variable int) int) diagrams {
 	p.table.Reset(&p.meter)
 	d := make(diagrams, p.graph.Len())
 	var args []bdd.Ref
 	for _, n := range cone {
 		need := p.graph.Need(n)
 		if need == 0 {
-			d[n] = p.table.Var(n)
+			d[n] = p.table.Var(level(n))
 			continue
 		}
 		args = args[:0]
@@ -35,6 +35,9 @@ func (p *Prover) draw(cone []int, allowance int64) diagrams {
 	}
 	return d
 }
+
+// asDeclared is the order of variables in which a query declares them.
+func asDeclared(variable int) int { return variable }
 
 // rebuild passes each gate of cone, with its arguments already rebuilt, to
 // gate, and moves the goals onto the results.

@@ -83,6 +83,9 @@ func zeroed[T any](s []T, n int) []T { return append(s[:0], make([]T, n)...) }
 // Holds reports whether l has been made true.
 func (s *Solver) Holds(l logic.Lit) bool { return s.holds[l] }
 
+// Facts returns the literals that hold. The caller must not change the slice.
+func (s *Solver) Facts() []logic.Lit { return s.trail }
+
 // Depth returns the number of assumptions in force. It drops when the last of
 // them is refuted, whose negation then holds unless Depth drops further. It is
 // -1 once the goal itself is refuted.

@@ -109,9 +109,14 @@ func (l Lines) drawPanel(c *canvas, p LinePanel, ticks []float64, left, top floa
 type point struct{ x, y float64 }
 
 // markers are paths relative to a point, so that colour is not all that tells
-// two series apart: circle, square, triangle, diamond, inverted triangle.
+// two series apart.
 var markers = [...]string{
-	"m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0", "m-3-3h6v6h-6z", "m0-4.5l4.5 8h-9z", "m0-4.5l4.5 4.5-4.5 4.5-4.5-4.5z", "m0 4.5l4.5-8h-9z",
+	"m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0", // circle
+	"m-3-3h6v6h-6z",                   // square
+	"m0-4.5l4.5 8h-9z",                // triangle
+	"m0-4.5l4.5 4.5-4.5 4.5-4.5-4.5z", // diamond
+	"m0 4.5l4.5-8h-9z",                // inverted triangle
+	"m-1.5-5h3v3.5h3.5v3h-3.5v3.5h-3v-3.5h-3.5v-3h3.5z", // cross
 }
 
 func (c *canvas) series(index int, colour Colour, points []point) {

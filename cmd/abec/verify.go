@@ -15,10 +15,7 @@ func verify(a *app, out *backend.Output, target backend.Target) error {
 	if err != nil {
 		return fmt.Errorf("--verify: %w", err)
 	}
-	status := a.newProgress()
-	status.show("verifying with OpenABE")
 	report, err := lib.Verify(a.ctx, out, target)
-	status.clear()
 	if errors.Is(err, openabe.ErrDisagrees) {
 		return no(fmt.Errorf("--verify: %w", err))
 	}

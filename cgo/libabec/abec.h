@@ -1,0 +1,146 @@
+/* abec: a policy compiler for attribute-based encryption.
+ *
+ *   abec_result *r = abec_compile("Year >= 2020 and Year > 2021", ABEC_STRLEN, NULL);
+ *   if (r->status == ABEC_OK) puts(r->text); else fputs(r->message, stderr);
+ *   abec_free(r);
+ *
+ * Memory. Pass each abec_result to abec_free, once; free nothing else. The
+ * library keeps no pointer of yours after a call returns.
+ *
+ * Threads. Any thread may call any function at any time. There is nothing to
+ * initialise, and no state is shared between calls.
+ *
+ * Errors. No call returns NULL. A NULL text, bad UTF-8, a bad option or a fault
+ * in the library gives a result whose status says so.
+ *
+ * Growth. While ABEC_ABI_MAJOR stays the same, later versions only add
+ * functions, option names, statuses, and fields at the end of abec_result and
+ * abec_diagnostic. So never allocate those two yourself, and take any status that
+ * you do not know for a failure.
+ */
+#ifndef ABEC_H
+#define ABEC_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define ABEC_ABI_MAJOR 1
+#define ABEC_ABI_MINOR 0
+
+/* Every text comes with its size in bytes, or with ABEC_STRLEN if a NUL ends it.
+ * A text is UTF-8, or UTF-16 if its size is given. */
+#define ABEC_STRLEN ((size_t)-1)
+
+/* The values of abec_result.status. The first three are the command's exit codes. */
+enum {
+  ABEC_OK = 0,            /* done; abec_eval: allowed; abec_lint: passed */
+  ABEC_NO = 1,            /* abec_eval: denied; abec_lint: failed */
+  ABEC_BAD_INPUT = 2,     /* a bad text, argument or option */
+  ABEC_INTERNAL_ERROR = 3 /* a fault in abec: please report the message */
+};
+
+/* One option, named and spelled as the command's flag. Functions take NULL for
+ * the defaults, or an array that ends with a NULL name:
+ *
+ *   abec_option options[] = {{"target", "openabe-bits"}, {"effort", "max"}, {NULL, NULL}};
+ *
+ * An unknown name is an error. A function ignores the options that are meant for
+ * others, so one array can serve them all. Of two with one name, the last counts.
+ * The first value listed is the default.
+ *
+ *   from       abec, openabe, formula: the syntax of the source and the list
+ *   name       what diagnostics call the source
+ *   policy     which policy to take, if the source has several
+ *   target     openabe, openabe-bits, tkn20, text, json, dot
+ *   encoding   bits, prefix
+ *   heuristic  auto, none, hc, ihc, sa, isa, ch, ich
+ *   effort     default, fast, max
+ *   seed       a whole number; the same input and options give the same bytes
+ *   timeout    as in 500ms: abec_compile then gives its best proved form so far,
+ *              and abec_lint fails
+ *   restarts, steps, round-steps, start-temperature, end-temperature, cooling,
+ *   defactor   parameters of the heuristics hc to ich
+ *   max-shares, disable (rules, with commas between), fail-on (warning, error)
+ *              for abec_lint
+ */
+typedef struct abec_option {
+  const char *name;
+  const char *value;
+} abec_option;
+
+/* A place in a text. All three are 0 if the problem has no place. */
+typedef struct abec_position {
+  size_t offset; /* in bytes of the text as UTF-8, from 0 */
+  size_t line;   /* from 1 */
+  size_t column; /* in code points, from 1 */
+} abec_position;
+
+/* One problem in a text. Its strings are UTF-8 and never NULL. */
+typedef struct abec_diagnostic {
+  const char *file;     /* the option "name" or "<source>"; "<attrs>"; "<schema>" */
+  const char *severity; /* "error" or "warning" */
+  const char *code;     /* stable, as in "syntax" or the name of a lint rule */
+  const char *message;
+  const char *hint;     /* what to do about it; may be empty */
+  abec_position start;
+  abec_position end;    /* just past the problem */
+} abec_diagnostic;
+
+/* The outcome of a call. Its strings are UTF-8 and never NULL. */
+typedef struct abec_result {
+  int status;
+
+  /* The output, without a final newline. Empty after an error. */
+  const char *text;
+  size_t text_size;
+
+  /* For people: the error, the lint findings, or notes on a compile that was cut
+   * short. Empty if there is nothing to say. */
+  const char *message;
+
+  /* The errors or findings that have a place in a text, in source order. */
+  const abec_diagnostic *const *diagnostics;
+  size_t diagnostic_count;
+
+  /* Set by abec_compile, and otherwise 0. */
+  size_t shares_before;
+  size_t shares_after;
+  size_t lower_bound;
+  int proved; /* 0 if every proof ran out of budget: text is then not optimised */
+} abec_result;
+
+/* Compiles a policy; text is the policy for the target. The default target,
+ * openabe, works with OpenABE's own attribute lists. Any other needs lists from
+ * abec_attrs. */
+abec_result *abec_compile(const char *source, size_t source_size, const abec_option *options);
+
+/* Spells a list such as "Doctor|Year=2021", or a JSON object, for the target.
+ * schema is any .abe source, for its declarations, or NULL with size 0 for none.
+ * Declarations, target and encoding must be those that the policy had. */
+abec_result *abec_attrs(const char *list, size_t list_size, const char *schema, size_t schema_size,
+                        const abec_option *options);
+
+/* Gives ABEC_OK if the policy allows the list and ABEC_NO if it does not; text
+ * says why, one reason a line. */
+abec_result *abec_eval(const char *source, size_t source_size, const char *list, size_t list_size,
+                       const abec_option *options);
+
+/* Finds mistakes in a source, syntax errors included, and gives ABEC_NO if one is
+ * as severe as "fail-on". text is the JSON of "abec lint --format json". The rules
+ * for a target run only if "target" is given or "from" is openabe. */
+abec_result *abec_lint(const char *source, size_t source_size, const abec_option *options);
+
+/* Frees a result and all that it points to. Does nothing with NULL. */
+void abec_free(abec_result *result);
+
+/* The version of abec. The string lasts as long as the process. */
+const char *abec_version(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,130 @@
+//go:build cgo && linux
+
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/abec/abec/backend"
+	"github.com/abec/abec/cgo/openabe"
+	"github.com/abec/abec/compiler"
+	"github.com/abec/abec/lang"
+)
+
+func TestConsumers(t *testing.T) {
+	s := install(t)
+	t.Run("shared library", s.testSharedLibrary)
+	t.Run("C with pkg-config", s.testPkgConfig)
+	t.Run("CMake", s.testCMake)
+	t.Run("OpenABE example", s.testOpenABEExample)
+}
+
+func (s site) testSharedLibrary(t *testing.T) {
+	s.prints(t, `objdump -p prefix/lib/libabec.so | awk '$1 == "SONAME" { print $2 }'`, "libabec.so.1\n")
+	s.prints(t, `nm -D --defined-only prefix/lib/libabec.so | awk '{ print $3 }'`,
+		"abec_attrs\nabec_compile\nabec_eval\nabec_free\nabec_lint\nabec_version\n")
+	s.prints(t, `pkg-config --modversion abec`, "1.0\n")
+}
+
+func (s site) testPkgConfig(t *testing.T) {
+	const cc = `cc -std=c99 -Wall -Wextra -Wpedantic -Werror -pthread consumer/consumer.c `
+	s.prints(t, cc+`-fsanitize=address -o c_shared $(pkg-config --cflags --libs abec); ./c_shared`, "ok\n")
+	s.fails(t, `./c_shared leak`, "LeakSanitizer: detected memory leaks")
+	s.prints(t, cc+`-static -o c_static $(pkg-config --static --cflags --libs abec); ./c_static`, "ok\n")
+}
+
+func (s site) testCMake(t *testing.T) {
+	s.run(t, `cmake -S consumer -B build; cmake --build build`)
+	s.prints(t, `unset LD_LIBRARY_PATH; build/cpp_shared; build/c_static`, "ok\nok\n")
+	s.prints(t, `cat build/ward.spring.openabe`, "Month >= 4 and Month <= 7")
+	s.prints(t, `cat build/ward.staff.openabe`, "Doctor")
+	s.prints(t, `cat "build/out/one policy.openabe-bits"`, "$1/Month/1to12/p2/1")
+
+	const rebuild = `cmake --build build --target policies`
+	s.prints(t, `sed -i s/Doctor/Nurse/ consumer/ward.abe;`+rebuild+` >&2; cat build/ward.staff.openabe`, "Nurse")
+	s.fails(t, `sed -i 's/Nurse/Nurse and Senior or Auditor/' consumer/ward.abe;`+rebuild, "mixed-and-or")
+	s.run(t, `test ! -e build/ward.spring.openabe`)
+	s.fails(t, `sed -i s/4..7/3..8/ "consumer/one policy.abe"; cmake --build build --target small`, "max-shares")
+
+	s.fails(t, `echo 'abec_add_policies(again SOURCES ward.abe:staff)' >>consumer/CMakeLists.txt; cmake build`, "two policies")
+	s.fails(t, `sed -i 's/abec 1.0/abec 2.0/' consumer/CMakeLists.txt; cmake build`, `requested version "2.0"`)
+}
+
+func (s site) testOpenABEExample(t *testing.T) {
+	if _, err := openabe.Open(); errors.Is(err, openabe.ErrNotLinked) {
+		t.Skip("needs OpenABE and -tags openabe")
+	} else if err != nil {
+		t.Fatal(err)
+	}
+	s.prints(t, `c++ -std=c++11 -pthread $CGO_CPPFLAGS openabe.cpp -o openabe $(pkg-config --cflags --libs abec) \
+		$CGO_LDFLAGS -lopenabe -lrelic -lrelic_ec -lssl -lcrypto -lgmp; ./openabe`,
+		`openabe Year=2021|Month=3: KP-ABE opens, CP-ABE opens
+openabe-bits Year=2021|Month=3: KP-ABE opens, CP-ABE opens
+openabe Year=2019|Month=3: KP-ABE denies, CP-ABE denies
+openabe-bits Year=2019|Month=3: KP-ABE denies, CP-ABE denies
+`)
+}
+
+// BenchmarkABI compiles the running example from Go and from a C program that
+// links the shared library, turn about, and reports the medians and their ratio.
+func BenchmarkABI(b *testing.B) {
+	s := install(b)
+	s.run(b, `cc -O2 timer.c -o timer $(pkg-config --cflags --libs abec)`)
+	source, err := os.ReadFile("../../inputs/archive.abe")
+	if err != nil {
+		b.Fatal(err)
+	}
+	for _, target := range []backend.Target{backend.OpenABE, backend.OpenABEBits} {
+		b.Run(string(target), func(b *testing.B) {
+			timeC := s.startTimer(b, string(source), target)
+			var fromGo, fromC []time.Duration
+			for b.Loop() {
+				start := time.Now()
+				if _, err := backend.Compile(b.Context(), lang.Source{Text: string(source)}, target, compiler.Options{}); err != nil {
+					b.Fatal(err)
+				}
+				fromGo = append(fromGo, time.Since(start))
+				fromC = append(fromC, timeC())
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(median(fromGo), "Go-ns")
+			b.ReportMetric(median(fromC), "C-ns")
+			b.ReportMetric(median(fromC)/median(fromGo), "C/Go")
+		})
+	}
+}
+
+// startTimer starts testdata/timer.c, and returns a function that has it time one call.
+func (s site) startTimer(b *testing.B, source string, target backend.Target) func() time.Duration {
+	cmd := s.shell(`exec ./timer "$0" "$1"`)
+	cmd.Args = append(cmd.Args, source, string(target))
+	in, inErr := cmd.StdinPipe()
+	out, outErr := cmd.StdoutPipe()
+	if err := errors.Join(inErr, outErr, cmd.Start()); err != nil {
+		b.Fatal(err)
+	}
+	b.Cleanup(func() {
+		if err := errors.Join(in.Close(), cmd.Wait()); err != nil {
+			b.Error(err)
+		}
+	})
+	answers := bufio.NewReader(out)
+	return func() (d time.Duration) {
+		fmt.Fprintln(in)
+		if _, err := fmt.Fscanln(answers, &d); err != nil {
+			b.Fatal(err)
+		}
+		return d
+	}
+}
+
+func median(times []time.Duration) float64 {
+	slices.Sort(times)
+	return float64(times[len(times)/2])
+}

@@ -1,0 +1,47 @@
+package api
+
+import (
+	"errors"
+
+	"github.com/abec/abec/lang"
+)
+
+func (s *settings) source(text *string) (lang.Source, error) {
+	if text == nil {
+		return lang.Source{}, errors.New("the source is NULL")
+	}
+	return lang.Source{Name: s.name, Text: *text, Dialect: s.dialect}, nil
+}
+
+func (s *settings) parse(text *string) (*lang.File, error) {
+	src, err := s.source(text)
+	if err != nil {
+		return nil, err
+	}
+	return lang.Parse(src)
+}
+
+func (s *settings) parseList(text *string, schema *lang.Schema) (lang.Attrs, error) {
+	if text == nil {
+		return lang.Attrs{}, errors.New("the attribute list is NULL")
+	}
+	dialect := s.dialect
+	if dialect == lang.Formula {
+		dialect = lang.Abec // formulas have no list syntax of their own
+	}
+	return lang.ParseAttrs(lang.Source{Name: "<attrs>", Text: *text, Dialect: dialect}, schema)
+}
+
+func parseSchema(text *string) (*lang.Schema, error) {
+	if text == nil {
+		return nil, errors.New("the schema is NULL but its size is not 0")
+	}
+	if *text == "" {
+		return nil, nil
+	}
+	file, err := lang.Parse(lang.Source{Name: "<schema>", Text: *text})
+	if err != nil {
+		return nil, err
+	}
+	return file.Schema, nil
+}

@@ -1,0 +1,27 @@
+/* For each line of standard input, compiles the source in argv[1] for the target
+ * in argv[2], and prints how many nanoseconds the call took, free included. */
+#include <abec.h>
+
+#include <stdio.h>
+#include <time.h>
+
+static long long now(void) {
+  struct timespec t;
+  clock_gettime(CLOCK_MONOTONIC, &t);
+  return t.tv_sec * 1000000000LL + t.tv_nsec;
+}
+
+int main(int argc, char **argv) {
+  abec_option options[] = {{"target", NULL}, {NULL, NULL}};
+  if (argc != 3) return 2;
+  options[0].value = argv[2];
+  while (getchar() == '\n') {
+    long long start = now();
+    abec_result *r = abec_compile(argv[1], ABEC_STRLEN, options);
+    if (r->status != ABEC_OK) return 1;
+    abec_free(r);
+    printf("%lld\n", now() - start);
+    fflush(stdout);
+  }
+  return 0;
+}

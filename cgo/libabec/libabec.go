@@ -17,6 +17,7 @@ typedef const abec_option const_option;
 import "C"
 
 import (
+	"runtime"
 	"strings"
 	"sync"
 	"unsafe"
@@ -52,7 +53,16 @@ func abec_lint(source *C.const_char, size C.size_t, options *C.const_option) *C.
 	return newResult(api.Lint(goText(source, size), goOptions(options)))
 }
 
-var version = sync.OnceValue(func() *C.char { return C.CString(backend.Version()) })
+// The version stays pinned in Go's heap: in C's, the host's leak checker would
+// report it.
+var (
+	pins    runtime.Pinner
+	version = sync.OnceValue(func() *C.char {
+		text := &[]byte(backend.Version() + "\x00")[0]
+		pins.Pin(text)
+		return (*C.char)(unsafe.Pointer(text))
+	})
+)
 
 //export abec_version
 func abec_version() *C.const_char { return version() }

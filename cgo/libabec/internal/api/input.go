@@ -18,7 +18,16 @@ func (s *settings) parse(text *string) (*lang.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return lang.Parse(src)
+	file, err := lang.Parse(src)
+	if diagnostics, ok := errors.AsType[lang.Diagnostics](err); ok && s.dialect == "" {
+		// Names such as /srv/data are the first thing that a program moving from
+		// OpenABE trips over. Guessing the dialect would be unsafe, so only tell.
+		src.Dialect = lang.OpenABE
+		if _, err := lang.Parse(src); err == nil {
+			diagnostics[0].Hint = `to read this as OpenABE does, set the option "from" to "openabe"`
+		}
+	}
+	return file, err
 }
 
 func (s *settings) parseList(text *string, schema *lang.Schema) (lang.Attrs, error) {

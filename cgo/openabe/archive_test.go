@@ -3,7 +3,6 @@ package openabe
 import (
 	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -38,26 +37,22 @@ func TestCompiledKeyWorksWithStockTools(t *testing.T) {
 	}
 	policy := sure(variants[0].compile(t, declaredExample(t), ""))(t).Text
 	dir := t.TempDir()
-	// The tools' exit codes do not follow the outcome, so the files decide.
-	run := func(tool string, args ...string) {
-		cmd := exec.Command(tool, append([]string{"-s", "KP"}, args...)...)
+	run := func(script string) ([]byte, error) {
+		cmd := exec.Command("sh", "-ec", script, "sh", policy)
 		cmd.Dir = dir
-		out, err := cmd.CombinedOutput()
-		t.Logf("%s: %v\n%s", tool, err, out)
+		return cmd.CombinedOutput()
 	}
-	if err := os.WriteFile(filepath.Join(dir, "in"), probe, 0o600); err != nil {
-		t.Fatal(err)
+	if out, err := run(`echo secret >in
+		oabe_setup -s KP
+		oabe_keygen -s KP -i "$1" -o reader
+		oabe_enc -s KP -e 'Year=2021|Month=3' -i in -o allowed.kpabe
+		oabe_enc -s KP -e 'Year=2019|Month=3' -i in -o denied.kpabe
+		oabe_dec -s KP -k reader.key -i allowed.kpabe -o out
+		cmp in out`); err != nil {
+		t.Fatalf("%v\n%s", err, out)
 	}
-	run("oabe_setup")
-	run("oabe_keygen", "-i", policy, "-o", "reader")
-	for name, list := range map[string]string{"allowed": stockList, "denied": "Year=2019|Month=3"} {
-		run("oabe_enc", "-e", list, "-i", "in", "-o", name+".kpabe")
-		sure(os.Stat(filepath.Join(dir, name+".kpabe")))(t)
-		run("oabe_dec", "-k", "reader.key", "-i", name+".kpabe", "-o", name)
-		got, err := os.ReadFile(filepath.Join(dir, name))
-		if opened := err == nil && slices.Equal(got, probe); opened != (name == "allowed") {
-			t.Errorf("%s: got %q, %v", list, got, err)
-		}
+	if out, err := run(`oabe_dec -s KP -k reader.key -i denied.kpabe -o out2`); err == nil {
+		t.Errorf("the key opened Year=2019\n%s", out)
 	}
 }
 

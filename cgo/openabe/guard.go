@@ -35,7 +35,9 @@ func checkASCII(s string) error {
 
 // nearEpoch matches a lower bound, a strict upper bound or a range that starts
 // on one of the first two days of 1970.
-var nearEpoch = regexp.MustCompile(`(?:(?:>=|<)\s*Jan(?:uary)?\s+0*([12])|=\s*Jan(?:uary)?\s+0*([12])\s*-\s*\d+)\s*,\s*0*1970\b`)
+var nearEpoch = regexp.MustCompile(`(?:(?:>=|<)` + earlyDay + `|=` + earlyDay + `-[\s\d#]+),\s*0*1970\b`)
+
+const earlyDay = `\s*Jan(?:uary)?\s+0*([12])\s*(?:#\s*0*32\s*)?`
 
 // checkDayZero refuses "before day 0" and "from day 0", on which OpenABE's
 // parser loops for ever. It counts days in the local time zone, so east of

@@ -87,7 +87,7 @@ func TestVerifyCatchesAWrongPolicy(t *testing.T) {
 	for wrong, want := range map[string]string{
 		"a or x >= 9#4":  "the policy denies",
 		"b and x >= 9#4": "the policy allows",
-		"a and x >= 7#4": "the policy denies \"a|x=8\"",
+		"a and x >= 7#4": `the policy denies "a|x=8#4"`,
 		"a and x >= 9":   "33 leaves",
 	} {
 		out := sure(variants[0].compile(t, lang.Source{Text: "a and x >= 9#4"}, ""))(t)

@@ -91,7 +91,7 @@ func TestRefusals(t *testing.T) {
 		"the source is NULL":             Compile(nil, nil),
 		"the attribute list is NULL":     Eval(a, nil, nil),
 		"the schema is NULL":             Attrs(a, nil, nil),
-		"<schema>:1:":                    Attrs(a, new("attr"), nil),
+		"<schema>:1:":                    Attrs(a, new("attr n: 9..1"), nil),
 		"<attrs>:1:":                     Eval(two, new("Month=13"), options("policy=spring")),
 		"ward.abe:1:":                    Compile(new("a and"), options("name=ward.abe")),
 		"<source>:1:7":                   Compile(new("a and \xc3"), nil),

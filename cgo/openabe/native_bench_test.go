@@ -1,4 +1,4 @@
-//go:build openabe && cgo
+//go:build openabe && cgo && unix
 
 package openabe_test
 
@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -18,7 +19,8 @@ import (
 )
 
 // BenchmarkNativeBesideOpenABE takes turns between native keys and OpenABE's
-// KP-ABE, and reports each one's median time and the ratio.
+// KP-ABE, and reports each one's median time and the ratio. abec uses every
+// core and OpenABE one, so it reports processor time too.
 //
 // Both start with their keys in memory. Key generation starts from the text of
 // the policy; abec's includes compiling, proving and encoding the key. In a
@@ -98,20 +100,33 @@ func (w workload) run(b *testing.B) {
 
 func race(b *testing.B, name string, theirs, ours func()) {
 	b.Run(name, func(b *testing.B) {
-		var ms [2][]float64
+		var wall, cpu [2][]time.Duration
 		for b.Loop() {
 			for i, run := range []func(){theirs, ours} {
-				start := time.Now()
+				startCPU, start := processTime(), time.Now()
 				run()
-				ms[i] = append(ms[i], 1000*time.Since(start).Seconds())
+				wall[i], cpu[i] = append(wall[i], time.Since(start)), append(cpu[i], processTime()-startCPU)
 			}
 		}
-		median := func(i int) float64 { return slices.Sorted(slices.Values(ms[i]))[len(ms[i])/2] }
 		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(median(0), "openabe-ms")
-		b.ReportMetric(median(1), "abec-ms")
-		b.ReportMetric(median(0)/median(1), "times-faster")
+		for i, tool := range []string{"openabe", "abec"} {
+			b.ReportMetric(medianMillis(wall[i]), tool+"-ms")
+			b.ReportMetric(medianMillis(cpu[i]), tool+"-cpu-ms")
+		}
+		b.ReportMetric(medianMillis(wall[0])/medianMillis(wall[1]), "times-faster")
 	})
+}
+
+func medianMillis(times []time.Duration) float64 {
+	slices.Sort(times)
+	return 1000 * times[len(times)/2].Seconds()
+}
+
+// processTime returns the time that all cores have spent on this process.
+func processTime() time.Duration {
+	var usage syscall.Rusage
+	surely(0, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 func surely[T any](v T, err error) T {

@@ -9,7 +9,6 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/alecthomas/kong"
 	"golang.org/x/term"
 
 	"github.com/abec/abec/lang"
@@ -23,8 +22,6 @@ type app struct {
 	stdinRead atomic.Bool
 	// stdout is for results and nothing else.
 	stdout, stderr *stream
-	// commands is the grammar of the command line.
-	commands *kong.Node
 }
 
 func newApp(ctx context.Context) *app {
@@ -71,6 +68,9 @@ func (a *app) report(err error) {
 	}
 	fmt.Fprintln(a.stderr, a.stderr.paint(red, "abec:"), err)
 }
+
+// note prints a remark on standard error.
+func (a *app) note(text string) { fmt.Fprintln(a.stderr, a.stderr.paint(yellow, "note:"), text) }
 
 // stream is an unbuffered output that remembers its first error.
 type stream struct {

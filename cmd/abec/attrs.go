@@ -6,8 +6,6 @@ import (
 	"github.com/abec/abec/backend"
 )
 
-func init() { register("attrs", "Print the attribute list that goes with a target.", &attrsCmd{}) }
-
 type attrsCmd struct {
 	List     string       `arg:"" help:"Attributes, as in 'Doctor|Year=2021' or as a JSON object; @FILE or - reads them."`
 	Target   targetFlag   `embed:""`

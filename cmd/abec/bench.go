@@ -16,10 +16,6 @@ import (
 	"github.com/abec/abec/lang"
 )
 
-func init() {
-	register("bench", "Measure the optimisers, or their effect on keys.", &benchCmd{})
-}
-
 type benchCmd struct {
 	Files     []string             `arg:"" optional:"" name:"file" help:"Datasets of one a*b+c formula a line; - is standard input."`
 	Heuristic []compiler.Heuristic `help:"Which to measure, of ${enum} (default: all but none; with --abe: none,hc,ch,isa,auto)." enum:"auto,none,hc,ihc,sa,isa,ch,ich" placeholder:"H"`
@@ -82,7 +78,7 @@ func (c *benchCmd) Run(a *app) error {
 		return err
 	}
 	for _, text := range report.Notes() {
-		benchNote(a, text)
+		a.note(text)
 	}
 	if c.Chart == "" {
 		return nil
@@ -124,7 +120,7 @@ func (c *benchCmd) shrink(a *app, status *progress) (report bench.Report, err er
 	}
 	if !c.NoABC {
 		if experiment.ABC, err = bench.FindABC(a.ctx); err != nil {
-			benchNote(a, "no row for Berkeley ABC: "+err.Error())
+			a.note("no row for Berkeley ABC: " + err.Error())
 		}
 	}
 	return experiment.Run(a.ctx)
@@ -155,7 +151,7 @@ func (c *benchCmd) abe(a *app, status *progress) (bench.Report, error) {
 	}
 	switch linked, err := bench.NewOpenABE(); {
 	case errors.Is(err, openabe.ErrNotLinked):
-		benchNote(a, "no rows for OpenABE: "+err.Error())
+		a.note("no rows for OpenABE: " + err.Error())
 	case err != nil:
 		return nil, err
 	default:
@@ -164,5 +160,3 @@ func (c *benchCmd) abe(a *app, status *progress) (bench.Report, error) {
 	}
 	return experiment.Run(a.ctx)
 }
-
-func benchNote(a *app, text string) { fmt.Fprintln(a.stderr, a.stderr.paint(yellow, "note:"), text) }

@@ -6,10 +6,6 @@ import (
 	"github.com/abec/abec/backend"
 )
 
-func init() {
-	register("compile", "Compile a policy to a smaller one, proved equivalent.", &compileCmd{})
-}
-
 // targetFlag chooses the output form.
 type targetFlag struct {
 	Target backend.Target `short:"t" help:"Output form: ${enum}." enum:"text,json,dot,openabe,openabe-bits,tkn20" default:"text" placeholder:"T"`

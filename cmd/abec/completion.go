@@ -9,8 +9,6 @@ import (
 	"github.com/alecthomas/kong"
 )
 
-func init() { register("completion", "Print a shell's completion script.", &completionCmd{}) }
-
 // The scripts hold no list of commands: they ask abec, so they never go stale.
 //
 //go:embed completions
@@ -32,7 +30,7 @@ func (*completionCmd) Help() string {
 
 func (c *completionCmd) Run(a *app) error {
 	if c.Line != nil {
-		for _, word := range complete(a.commands, *c.Line) {
+		for _, word := range complete(newParser(a, "").Model.Node, *c.Line) {
 			fmt.Fprintln(a.stdout, word)
 		}
 		return nil

@@ -10,8 +10,6 @@ import (
 	"github.com/abec/abec/cmd/abec/internal/atomicfile"
 )
 
-func init() { register("decrypt", "Decrypt a file, if the key's policy allows it.", &decryptCmd{}) }
-
 type decryptCmd struct {
 	Key   string      `required:"" help:"A key from 'abec keygen', or - for standard input." placeholder:"KEY"`
 	Files streamFlags `embed:""`

@@ -10,10 +10,6 @@ import (
 	"github.com/abec/abec/lang"
 )
 
-func init() {
-	register("diff", "Prove how two versions of a policy file differ in what they allow.", &diffCmd{})
-}
-
 type diffCmd struct {
 	Old         string       `arg:"" help:"The earlier file, or - for standard input."`
 	New         string       `arg:"" help:"The later file, or - for standard input."`

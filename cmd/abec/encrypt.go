@@ -8,8 +8,6 @@ import (
 	"github.com/abec/abec/cmd/abec/internal/atomicfile"
 )
 
-func init() { register("encrypt", "Encrypt a file under a list of attributes.", &encryptCmd{}) }
-
 type encryptCmd struct {
 	Public   string       `required:"" help:"The authority's public.key." placeholder:"FILE"`
 	Attrs    string       `required:"" help:"Attributes, as in 'Doctor|Year=2021' or as a JSON object; @FILE or - reads them." placeholder:"LIST"`

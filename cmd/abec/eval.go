@@ -6,8 +6,6 @@ import (
 	"github.com/abec/abec/lang"
 )
 
-func init() { register("eval", "Say whether a policy allows an attribute list, and why.", &evalCmd{}) }
-
 type evalCmd struct {
 	Source sourceFlags `embed:""`
 	Attrs  string      `required:"" help:"Attributes, as in 'Doctor|Year=2021' or as a JSON object; @FILE or - reads them." placeholder:"LIST"`

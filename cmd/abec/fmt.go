@@ -13,8 +13,6 @@ import (
 	"github.com/abec/abec/lang"
 )
 
-func init() { register("fmt", "Format policies, or convert them to the abec language.", &fmtCmd{}) }
-
 type fmtCmd struct {
 	Paths   []string    `arg:"" optional:"" name:"path" help:"Files, folders to search for .abe files, or - for standard input."`
 	Expr    *string     `short:"e" help:"Policy text, instead of files." placeholder:"TEXT"`

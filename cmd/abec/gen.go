@@ -6,10 +6,6 @@ import (
 	"github.com/abec/abec/cmd/abec/internal/gen"
 )
 
-func init() {
-	register("gen", "Generate random formulas to measure the optimisers on.", &genCmd{})
-}
-
 type genCmd struct {
 	Family    string    `arg:"" help:"One of ${enum}." enum:"small,medium,large,comparisons"`
 	Count     *int      `short:"n" help:"How many formulas." placeholder:"N"`

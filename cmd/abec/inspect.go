@@ -10,8 +10,6 @@ import (
 	"github.com/abec/abec/backend/native"
 )
 
-func init() { register("inspect", "Describe a key or an encrypted file.", &inspectCmd{}) }
-
 type inspectCmd struct {
 	File    string `arg:"" help:"Key or encrypted file, or - for standard input."`
 	Lowered bool   `help:"Also list the lowered name of each share or attribute."`

@@ -8,8 +8,6 @@ import (
 	"github.com/abec/abec/compiler"
 )
 
-func init() { register("keygen", "Compile a policy and issue a key for it.", &keygenCmd{}) }
-
 type keygenCmd struct {
 	Master  string        `required:"" help:"The authority's master.key, or - for standard input." placeholder:"FILE"`
 	Output  string        `short:"o" required:"" help:"Key file to create, or - for standard output." placeholder:"KEY"`

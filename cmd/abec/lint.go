@@ -18,8 +18,6 @@ import (
 	"github.com/abec/abec/lang"
 )
 
-func init() { register("lint", "Find mistakes in policies.", &lintCmd{}) }
-
 type lintCmd struct {
 	Paths     []string        `arg:"" optional:"" name:"path" help:"Files, folders to search, or - for standard input."`
 	Expr      *string         `short:"e" help:"Policy text, instead of files." placeholder:"TEXT"`

@@ -9,8 +9,6 @@ import (
 	"os"
 
 	"github.com/alecthomas/kong"
-
-	"github.com/abec/abec/backend"
 )
 
 // The exit codes.
@@ -20,46 +18,19 @@ const (
 	exitBad = 2 // bad input or usage
 )
 
-// cli is the command line.
-type cli struct {
-	Version kong.VersionFlag `help:"Print the version and exit."`
-}
-
-// verbs holds the commands that register has added.
-var verbs []kong.Option
-
-// register adds a command. cmd points to a kong struct with Help() string and Run(*app) error.
-func register(name, help string, cmd interface{ Run(*app) error }) {
-	verbs = append(verbs, kong.DynamicCommand(name, help, "", cmd))
-}
-
-const description = `Compile readable access policies for attribute-based encryption into smaller ones that provably mean the same.
-
-Example:
-
-    abec compile -e '(Cardiology or Neurology) and Year <= 2022' --target openabe
-
-Exit codes: 0 done or yes; 1 no (denied, findings, differs); 2 bad input or usage.`
-
 func main() {
 	os.Exit(run(newApp(context.Background()), os.Args[1:]))
 }
 
 func run(a *app, args []string) int {
-	parser := kong.Must(&cli{}, append(verbs,
-		kong.Name("abec"),
-		kong.Description(description),
-		kong.Vars{"version": "abec " + backend.Version()},
-		kong.Writers(a.stdout, a.stderr),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
-		kong.WithHyphenPrefixedParameters(true), // -e '-5 < Temp'
-	)...)
-	a.commands = parser.Model.Node
 	if len(args) > 0 && args[0] == "help" {
 		args = append(args[1:], "--help")
 	}
-
-	command, err := parser.Parse(args)
+	first := ""
+	if len(args) > 0 {
+		first = args[0]
+	}
+	command, err := newParser(a, first).Parse(args)
 	if err != nil {
 		return usage(a, err, len(args) == 0)
 	}

@@ -8,8 +8,6 @@ import (
 	"github.com/abec/abec/compiler/circuit"
 )
 
-func init() { register("optimize", "Minimise monotone formulas, one a line.", &optimizeCmd{}) }
-
 type optimizeCmd struct {
 	File   string      `arg:"" help:"File of formulas such as a*b+c, or - for standard input."`
 	Search searchFlags `embed:""`
@@ -49,7 +47,7 @@ func (c *optimizeCmd) Run(a *app) error {
 			return err
 		}
 		for _, note := range r.Notes {
-			fmt.Fprintf(a.stderr, "%s formula %d: %s\n", a.stderr.paint(yellow, "note:"), i+1, note)
+			a.note(fmt.Sprintf("formula %d: %s", i+1, note))
 		}
 		before, after, bound = before+r.Before, after+r.After, bound+r.LowerBound
 		reduction += 100 * (1 - float64(r.After)/float64(r.Before)) / float64(len(formulas))

@@ -81,6 +81,6 @@ func (a *app) printSummary(r *compiler.Result) {
 	}
 	fmt.Fprintln(a.stderr)
 	for _, note := range r.Notes {
-		fmt.Fprintln(a.stderr, a.stderr.paint(yellow, "note:"), note)
+		a.note(note)
 	}
 }

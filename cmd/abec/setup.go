@@ -11,8 +11,6 @@ import (
 	"github.com/abec/abec/cmd/abec/internal/atomicfile"
 )
 
-func init() { register("setup", "Create an authority: a public key and a master key.", &setupCmd{}) }
-
 type setupCmd struct {
 	Output string `short:"o" required:"" help:"Folder for public.key and master.key." placeholder:"DIR"`
 	Force  bool   `help:"Replace the keys that are there. No new key can then be issued for the old authority's files."`

@@ -10,10 +10,6 @@ import (
 	"github.com/abec/abec/lang"
 )
 
-func init() {
-	register("test", "Run the test lines of policies, on the source and on the compiled circuit.", &testCmd{})
-}
-
 type testCmd struct {
 	Paths        []string     `arg:"" name:"path" help:"Files, folders to search for .abe files, or - for standard input."`
 	Policy       string       `help:"Run only the tests of policies with this name." placeholder:"NAME"`

@@ -40,7 +40,7 @@ func (b *bounder) of(e *expr.Expr) witness.Bound {
 	if len(groups) == len(e.Args) || len(groups) > 1 && e.IsAndOr() {
 		return b.ofIndependent(e, groups)
 	}
-	b.openWindows([]candidate{{e, b.maxPoints}})
+	b.openWindows([]candidate{{e, b.maxPoints, true}})
 	if w := b.windows[e]; w != nil && w.plain {
 		if bound, ok := b.ofWindow(w); ok {
 			return bound

@@ -12,23 +12,34 @@ const (
 
 // budget is what an effort means. A unit of work is about a nanosecond.
 type budget struct {
-	// maxPoints is the most points on either side of a window.
-	maxPoints int
+	// A window may have maxPoints on each side; one of the many pieces of a
+	// large part, as few as minPoints.
+	maxPoints, minPoints int
 	// A pass may spend baseWork, or workPerLeaf for each leaf if that is more.
 	baseWork, workPerLeaf int
-	// A window is searched by some chains of runs, side by side, for some rounds.
-	chains, rounds int
-	// passes is how many times a formula that needs many windows is cut up.
+	// A window is searched by some chains of runs, side by side, for some rounds;
+	// or until all have ended at one cost in patience rounds in a row.
+	chains, rounds, patience int
+	// passes is how many times a part that needs many windows is cut up.
 	passes int
 }
 
 func budgetFor(e Effort) budget {
 	switch e {
 	case Fast:
-		return budget{maxPoints: 4096, baseWork: 1_500_000, workPerLeaf: 2_000, chains: 4, rounds: 3, passes: 2}
+		return budget{
+			maxPoints: 1 << 12, minPoints: 1 << 8, baseWork: 1_000_000, workPerLeaf: 2_000,
+			chains: 4, rounds: 3, patience: 3, passes: 2,
+		}
 	case Max:
-		return budget{maxPoints: 16384, baseWork: 600_000_000, workPerLeaf: 200_000, chains: 32, rounds: 16, passes: 6}
+		return budget{
+			maxPoints: 1 << 16, minPoints: 1 << 11, baseWork: 450_000_000, workPerLeaf: 200_000,
+			chains: 32, rounds: 16, patience: 6, passes: 8,
+		}
 	default:
-		return budget{maxPoints: 8192, baseWork: 32_000_000, workPerLeaf: 20_000, chains: 8, rounds: 8, passes: 3}
+		return budget{
+			maxPoints: 1 << 14, minPoints: 1 << 9, baseWork: 32_000_000, workPerLeaf: 20_000,
+			chains: 8, rounds: 8, patience: 4, passes: 3,
+		}
 	}
 }

@@ -46,17 +46,17 @@ type Options struct {
 // the best that it has and returns promptly.
 func Auto(ctx context.Context, p Problem, opts Options) (lowerBound int) {
 	o := newOptimizer(ctx, p, opts)
-	root := o.b.Import(p.Root, o.b.Leaf)
-	reduced := o.reduce(root)
+	simplified := o.simplified()
+	reduced := o.reduce(simplified)
 	best := o.search(reduced)
-	o.propose(root, reduced, best)
+	o.propose(simplified, reduced, best)
 	return o.bound(reduced)
 }
 
 // LowerBound returns a cost that no circuit equivalent to p.Root can go below.
 func LowerBound(ctx context.Context, p Problem) int {
 	o := newOptimizer(ctx, p, Options{Effort: Fast})
-	return o.bound(o.reduce(o.b.Import(p.Root, o.b.Leaf)))
+	return o.bound(o.reduce(o.simplified()))
 }
 
 // optimizer is the state of one call.
@@ -89,37 +89,43 @@ func newOptimizer(ctx context.Context, p Problem, opts Options) *optimizer {
 	return o
 }
 
-// reduce removes redundancy, which is quick and gives most of the gain.
+func (o *optimizer) simplified() *expr.Expr {
+	return o.b.Simplify(o.ctx, o.b.Import(o.Root, o.b.Leaf))
+}
+
+// reduce removes redundancy, which is quick and gives most of the gain. A formula
+// that needs many windows is also factored, and reduced again while that pays.
 func (o *optimizer) reduce(e *expr.Expr) *expr.Expr {
-	const maxPasses = 8
+	const maxPasses = 12
 	for pass := 0; pass < maxPasses && o.ctx.Err() == nil; pass++ {
 		before := e
-		e = o.b.Simplify(o.ctx, e)
 		p := o.plan(e, pass)
 		o.prune(p.windows)
-		e = p.rebuild(e)
-		if !p.cut {
+		if e = p.rebuild(e); !p.cut {
 			break
 		}
-		if e = o.b.Factor(o.ctx, e); e.Cost > before.Cost-before.Cost/50 || e == before {
+		e = o.refactor(e)
+		if pass > 0 && !muchCheaper(e.Cost, before.Cost) {
 			break
 		}
 	}
 	return e
 }
 
+// refactor applies the rewrites that see across windows.
+func (o *optimizer) refactor(e *expr.Expr) *expr.Expr {
+	return o.b.Simplify(o.ctx, o.b.Factor(o.ctx, e))
+}
+
 // search anneals every window of e. It does so again, with other windows, if
 // these did not cover all of e.
 func (o *optimizer) search(e *expr.Expr) *expr.Expr {
-	if R[2] > 0 {
-		o.passes = R[2]
-	}
 	for pass := 0; pass < o.passes && o.ctx.Err() == nil; pass++ {
 		p := o.plan(e, pass)
 		o.anneal(p, pass, e)
 		before := e
 		if e = p.rebuild(e); p.cut {
-			e = o.b.Factor(o.ctx, o.b.Simplify(o.ctx, e))
+			e = o.refactor(e)
 		} else if e == before || !slices.ContainsFunc(p.windows, (*window).hidesThreshold) {
 			break
 		}
@@ -127,18 +133,16 @@ func (o *optimizer) search(e *expr.Expr) *expr.Expr {
 	return e
 }
 
-// propose offers the stages, which get cheaper from the first, the source, to
-// the last. It returns the cheapest that is proved.
-func (o *optimizer) propose(stages ...*expr.Expr) *expr.Expr {
+// propose offers the stages of a search, from the last back, until one is proved.
+// The earlier ones are nearer to the source, and so easier to prove.
+func (o *optimizer) propose(stages ...*expr.Expr) {
 	limit := o.Space.Cost(o.Root)
-	for i := len(stages) - 1; i >= 0; i-- {
-		e := stages[i]
-		if e.Cost >= limit || i+1 < len(stages) && e == stages[i+1] {
-			continue
+	for _, e := range slices.Backward(slices.Compact(stages)) {
+		if e.Cost >= limit {
+			return
 		}
 		if counter, err := o.Propose(e.Circuit()); counter == nil && err == nil {
-			return e
+			return
 		}
 	}
-	return stages[0]
 }

@@ -6,6 +6,14 @@ import (
 	"github.com/abec/abec/compiler/internal/optimize/points"
 )
 
+// restate rewrites a candidate over variables, exactly.
+func (o *optimizer) restate(c candidate) draft {
+	r := restater{modules: o.b.Modules(c.Expr), variables: map[*expr.Expr]int{}, done: map[*expr.Expr]*circuit.Node{}}
+	f := r.restate(c.Expr)
+	fields := o.fields(&r)
+	return draft{c, f, r.atoms, fields}
+}
+
 // restater rewrites a formula over variables, one for each module or other leaf.
 type restater struct {
 	modules   map[*expr.Expr]*expr.Expr
@@ -38,10 +46,11 @@ func (r *restater) restate(e *expr.Expr) *circuit.Node {
 		r.tied = append(r.tied, f.Input())
 	default:
 		var args []*circuit.Node
+		joined := map[*expr.Expr]bool{}
 		for _, a := range e.Args {
 			// Twins count once.
-			if m := r.modules[a]; m == nil || m == a || m.Args[0] == a || !e.IsAndOr() {
-				args = append(args, r.restate(a))
+			if m := r.modules[a]; m == nil || m == a || !joined[m] {
+				args, joined[m] = append(args, r.restate(a)), true
 			}
 		}
 		need := e.Need
@@ -57,6 +66,9 @@ func (r *restater) restate(e *expr.Expr) *circuit.Node {
 // fields describes the ties among the variables of r. Where there is room, it
 // adds the fields' unused leaves, since one may replace several others.
 func (o *optimizer) fields(r *restater) []points.Field {
+	if len(r.atoms) > points.MaxVars {
+		return nil
+	}
 	var order []int
 	vars := map[int][]points.Var{}
 	for _, v := range r.tied {

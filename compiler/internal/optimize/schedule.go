@@ -10,11 +10,9 @@ import (
 	"github.com/abec/abec/compiler/internal/optimize/expr"
 )
 
-var Q = [16]int{70, 20, 0, 0, 100, 50, 1000}
-
 // prune removes what is redundant from each window.
 func (o *optimizer) prune(windows []*window) {
-	windows = slices.DeleteFunc(slices.Clone(windows), func(w *window) bool { return !w.open(w.best.Formula) })
+	windows = slices.DeleteFunc(slices.Clone(windows), func(w *window) bool { return !w.searchable(w.best.Formula) })
 	runs := make([]anneal.Run, len(windows))
 	for i, w := range windows {
 		runs[i] = anneal.Run{Table: w.table, Start: w.best.Formula, Seed: o.Seed}
@@ -35,13 +33,13 @@ type team struct {
 // teams shares out the work of one pass. A window's claim grows with its size
 // and with its repeats, since those are what a search can hope to remove.
 func (o *optimizer) teams(windows []*window) []*team {
-	const fullClaim = 1500 // of a window that gets all of baseWork
-	const minRunWork = 10_000
+	const fullClaim = 1500      // of a window that gets all of baseWork
+	const minWorkPerLeaf = 1250 // of a run; shorter ones spend too much on loading
 	var teams []*team
 	leaves, claims := 0, 0
 	for _, w := range windows {
 		for _, f := range []*circuit.Node{w.best.Formula, w.expanded} {
-			if w.searched || !w.open(f) {
+			if w.searched || !w.searchable(f) {
 				continue
 			}
 			size := min(f.Leaves(), w.best.Cost)
@@ -51,10 +49,10 @@ func (o *optimizer) teams(windows []*window) []*team {
 		}
 		w.searched = true
 	}
-	total := min(max(o.baseWork, o.workPerLeaf*leaves), o.baseWork/fullClaim*claims) / 100 * Q[4]
+	total := min(max(o.baseWork, o.workPerLeaf*leaves), o.baseWork/fullClaim*claims)
 	for _, t := range teams {
 		perRound := total / claims * t.work / o.rounds
-		chains := max(1, min(o.chains, perRound/minRunWork/t.chains[0].Formula.Leaves()*8))
+		chains := max(1, min(o.chains, perRound/minWorkPerLeaf/t.chains[0].Formula.Leaves()))
 		t.chains, t.work = slices.Repeat(t.chains, chains), perRound/chains
 	}
 	return teams
@@ -63,12 +61,6 @@ func (o *optimizer) teams(windows []*window) []*team {
 // anneal searches the windows in rounds. The runs of a round are independent,
 // and meet only after it, so the result is the same on any number of cores.
 func (o *optimizer) anneal(p *plan, pass int, e *expr.Expr) {
-	if Q[2] > 0 {
-		o.chains = Q[2]
-	}
-	if Q[3] > 0 {
-		o.rounds = Q[3]
-	}
 	for _, w := range p.windows {
 		if !w.plain && !p.cut && !w.searched {
 			w.floor = o.witnessed(w.source).Total // which the lower bound will want anyway
@@ -79,17 +71,14 @@ func (o *optimizer) anneal(p *plan, pass int, e *expr.Expr) {
 	for round := 0; round < o.rounds && len(teams) > 0 && o.ctx.Err() == nil; round++ {
 		var runs []anneal.Run
 		for _, t := range teams {
-			for _, c := range t.chains {
-				seed := mix(mix(o.Seed, uint64(pass*o.rounds+round)), uint64(len(runs)))
-				runs = append(runs, anneal.Run{Table: t.table, Start: c.Formula, Seed: seed, Work: t.work, Hot: Q[0], Cold: Q[1], Floor: t.floor})
-			}
+			runs = t.appendRuns(runs, mix(o.Seed, uint64(pass*o.rounds+round)))
 		}
 		results := o.runAll(runs)
 		for _, t := range teams {
 			t.regroup(results[:len(t.chains)])
 			results = results[len(t.chains):]
 		}
-		teams = slices.DeleteFunc(teams, func(t *team) bool { return !t.open(t.chains[0].Formula) || t.agreed >= Q[6] })
+		teams = slices.DeleteFunc(teams, func(t *team) bool { return !t.searchable(t.chains[0].Formula) || t.agreed >= o.patience })
 		o.report(p, e, pass, round)
 	}
 	for _, t := range all {
@@ -97,6 +86,20 @@ func (o *optimizer) anneal(p *plan, pass int, e *expr.Expr) {
 			t.offer(o.discover(t.window, t.chains[0]))
 		}
 	}
+}
+
+// appendRuns adds a run for each chain. No one temperature suits every window,
+// so each run draws its own.
+func (t *team) appendRuns(runs []anneal.Run, seed uint64) []anneal.Run {
+	const cold, leastHot, mostHot = 20, 50, 170
+	for _, c := range t.chains {
+		seed := mix(seed, uint64(len(runs)))
+		runs = append(runs, anneal.Run{
+			Table: t.table, Start: c.Formula, Seed: seed, Work: t.work, Floor: t.floor,
+			Hot: leastHot + int(seed%(mostHot-leastHot)), Cold: cold,
+		})
+	}
+	return runs
 }
 
 // report tells of the progress at the end of a round.
@@ -127,7 +130,7 @@ func (t *team) regroup(results []anneal.Result) {
 	if t.agreed++; t.chains[0].Cost != before || t.chains[last].Cost != before {
 		t.agreed = 0
 	}
-	for i := range len(t.chains) * Q[5] / 100 {
+	for i := range len(t.chains) / 2 {
 		if t.chains[last-i].Cost > t.chains[i].Cost {
 			t.chains[last-i] = t.chains[i]
 		}

@@ -1,8 +1,6 @@
 package optimize
 
 import (
-	"math"
-
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/optimize/anneal"
 	"github.com/abec/abec/compiler/internal/optimize/expr"
@@ -33,46 +31,57 @@ type window struct {
 type candidate struct {
 	*expr.Expr
 	maxPoints int
+	whole     bool // it is not a piece cut out of a connected part
 }
 
-// openWindows adds to o.windows the candidates that fit. It lists their points on
-// all cores.
+// draft is a candidate restated over variables.
+type draft struct {
+	candidate
+	formula *circuit.Node
+	atoms   []*expr.Expr
+	fields  []points.Field
+}
+
+// openWindows adds to o.windows the candidates that fit.
 func (o *optimizer) openWindows(candidates []candidate) {
-	type draft struct {
-		candidate
-		formula *circuit.Node
-		atoms   []*expr.Expr
-		fields  []points.Field
-		window  *window
-	}
 	var drafts []draft
 	for _, c := range candidates {
-		if o.windows[c.Expr] != nil || o.refused[c.Expr] >= c.maxPoints || c.Leaves > anneal.MaxLeaves || o.ctx.Err() != nil {
+		if o.windows[c.Expr] != nil || o.refused[c.Expr] >= c.maxPoints || o.ctx.Err() != nil {
 			continue
 		}
-		r := restater{modules: o.b.Modules(c.Expr), variables: map[*expr.Expr]int{}, done: map[*expr.Expr]*circuit.Node{}}
-		f := r.restate(c.Expr)
-		if f.Leaves() > maxWindowLeaves || len(r.atoms) > points.MaxVars {
-			o.refused[c.Expr] = math.MaxInt
+		o.refused[c.Expr] = c.maxPoints
+		if c.Leaves > maxPrunedLeaves || c.Leaves > maxWindowLeaves && !c.whole {
 			continue
 		}
-		fields := o.fields(&r)
-		drafts = append(drafts, draft{candidate: c, formula: f, atoms: r.atoms, fields: fields})
+		if d := o.restate(c); len(d.atoms) <= points.MaxVars {
+			drafts = append(drafts, d)
+		}
 	}
+	for _, w := range o.open(drafts) {
+		// A window too large to search is of use only if pruning helped.
+		if w != nil && (w.best.Formula.Leaves() <= maxWindowLeaves || muchCheaper(w.best.Cost, w.source.Cost)) {
+			o.windows[w.source] = w
+		}
+	}
+}
+
+func muchCheaper(after, before int) bool { return after < before-before/50 }
+
+// open returns each draft's window, or nil. It lists points on all cores.
+func (o *optimizer) open(drafts []draft) []*window {
+	windows := make([]*window, len(drafts))
 	o.parallel(len(drafts), func(_, i int) {
-		d := &drafts[i]
+		d := drafts[i]
 		if p, ok := points.Of(d.formula, len(d.atoms), d.fields, d.maxPoints); ok {
-			d.window = newWindow(d.Expr, d.atoms, p, len(d.fields) == 0)
+			windows[i] = newWindow(d.Expr, d.atoms, p, len(d.fields) == 0)
 		}
 	})
-	for _, d := range drafts {
-		if d.window == nil {
-			o.refused[d.Expr] = d.maxPoints
-			continue
+	for i, w := range windows {
+		if w != nil {
+			w.startFrom(o.b, drafts[i].formula)
 		}
-		d.window.startFrom(o.b, d.formula)
-		o.windows[d.Expr] = d.window
 	}
+	return windows
 }
 
 func newWindow(e *expr.Expr, atoms []*expr.Expr, p points.Points, plain bool) *window {
@@ -102,6 +111,9 @@ func (w *window) startFrom(b *expr.Builder, f *circuit.Node) {
 		f = w.hideThresholds(b, f)
 	default:
 		w.floor += w.repeated
+		if f.Leaves() > maxWindowLeaves {
+			f = w.table.Prune(f)
+		}
 	}
 	w.best = anneal.Result{Formula: f, Cost: sum(f, func(v int) int { return w.atoms[v].Cost })}
 	if single, ok := w.table.Cheapest(); ok {
@@ -121,9 +133,9 @@ func sum(f *circuit.Node, value func(v int) int) int {
 	return total
 }
 
-// open reports whether a search from r might find something cheaper than the best.
-func (w *window) open(f *circuit.Node) bool {
-	return w.best.Cost > w.floor && f != nil && f.Leaves() > 1
+// searchable reports whether a search can start from f, and might beat the best.
+func (w *window) searchable(f *circuit.Node) bool {
+	return w.best.Cost > w.floor && f != nil && f.Leaves() > 1 && f.Leaves() <= maxWindowLeaves
 }
 
 // repeats returns how many leaves of f are not the first to read their variable.

@@ -156,32 +156,3 @@ func (t *tree) hasDuty(leaf *node, needed, twice []uint64, side points.Side) boo
 	}
 	return false
 }
-
-func countTwo(once, twice, a, b []uint64) {
-	twice, a, b = twice[:len(once)], a[:len(once)], b[:len(once)]
-	for i := range once {
-		once[i], twice[i] = a[i]|b[i], a[i]&b[i]
-	}
-}
-
-func countOneMore(once, twice, a []uint64) {
-	twice, a = twice[:len(once)], a[:len(once)]
-	for i, w := range once {
-		twice[i] |= w & a[i]
-		once[i] = w | a[i]
-	}
-}
-
-func intersect(out, a, b []uint64) {
-	a, b = a[:len(out)], b[:len(out)]
-	for i := range out {
-		out[i] = a[i] & b[i]
-	}
-}
-
-func subtract(out, a, b []uint64) {
-	a, b = a[:len(out)], b[:len(out)]
-	for i := range out {
-		out[i] = a[i] &^ b[i]
-	}
-}

@@ -1,9 +1,6 @@
 package anneal
 
 import (
-	"math/bits"
-	"slices"
-
 	"github.com/abec/abec/compiler/internal/optimize/points"
 )
 
@@ -31,6 +28,18 @@ type move struct {
 	hosts        []ref
 }
 
+// The chances, in percent, that shape a move. Results change little around them.
+const (
+	overspend   = 20 // allow a term that looks too dear, as pruning may pay for it
+	spareLeaf   = 50 // draw the victim again if it is a leaf
+	climb       = 60 // look for a host one OR higher
+	stopAtAnd   = 25 // or rather in the AND on the way there
+	descend     = 90 // look for a host inside an argument
+	joinGroup   = 50 // for each argument of a host that is above the victim
+	donorNoise  = 75 // the most that chance adds to a donor's score
+	finishBonus = 50 // what a donor's score gains if it completes the term
+)
+
 // word is a non-zero word of a column, with its offset.
 type word struct {
 	at   int32
@@ -50,10 +59,9 @@ func (s *Searcher) step(allowance, unit int) {
 	s.work += 10 * nodeWork
 	s.pickVictim()
 	s.pickHost()
-	// Pruning often pays for a term that looks too dear.
 	budget := s.nodes[m.victim].cost + allowance
-	if s.intn(100) < P[0] {
-		budget += unit * (1 + s.intn(P[1]))
+	if s.chance(overspend) {
+		budget += unit * (1 + s.intn(3))
 	}
 	if !s.pickTerm(budget) || !s.hasRoom() {
 		return
@@ -71,7 +79,7 @@ func (s *Searcher) pickVictim() {
 	m := &s.move
 	for {
 		m.victim = ref(s.intn(len(s.nodes)))
-		if s.nodes[m.victim].parent != none && (s.nodes[m.victim].variable == gate || s.intn(100) >= P[2]) {
+		if s.nodes[m.victim].parent != none && (s.nodes[m.victim].variable == gate || !s.chance(spareLeaf)) {
 			break
 		}
 	}
@@ -98,112 +106,6 @@ func (s *Searcher) covers(column int32) bool {
 	return true
 }
 
-// pickHost chooses where the term goes, and finds the points exposed there.
-func (s *Searcher) pickHost() {
-	m := &s.move
-	m.group, m.banned = m.group[:0], -1
-	from, or := m.victim, s.nodes[m.victim].parent
-	for s.nodes[or].parent != none && s.intn(100) < P[3] {
-		and := s.nodes[or].parent
-		if s.nodes[and].parent == none || s.intn(100) < P[4] {
-			s.hostAround(and, or)
-			return
-		}
-		from, or = and, s.nodes[and].parent
-	}
-	for s.intn(100) < P[5] {
-		and := s.pickHelpful(or, from)
-		if and == none {
-			break
-		}
-		for c := s.nodes[and].first; c != none; c = s.nodes[c].next {
-			if !s.covers(s.nodes[c].agree) {
-				m.group = append(m.group, c)
-			}
-		}
-		if len(m.group) > 1 || s.nodes[m.group[0]].variable != gate {
-			s.expose(and)
-			return
-		}
-		or, m.group = m.group[0], m.group[:0]
-	}
-	m.host = or
-	m.exposed = append(m.exposed[:0], s.dutyOf(or, m.side.Other())...)
-	if or == s.nodes[m.victim].parent {
-		m.banned = s.nodes[s.randomArg(m.victim)].agree
-	}
-}
-
-// hostAround makes the term an alternative to the argument path of and, which
-// holds the victim, together with some of the other arguments.
-func (s *Searcher) hostAround(and, path ref) {
-	m := &s.move
-	one := s.randomArg(and)
-	for one == path {
-		one = s.randomArg(and)
-	}
-	for c := s.nodes[and].first; c != none; c = s.nodes[c].next {
-		if c == path || c == one || s.intn(100) < P[6] {
-			m.group = append(m.group, c)
-		}
-	}
-	s.expose(and)
-}
-
-// expose sets the host to and. The arguments outside the group still shield
-// the term from some false points.
-func (s *Searcher) expose(and ref) {
-	m := &s.move
-	other := m.side.Other()
-	m.host = and
-	m.exposed = append(m.exposed[:0], s.dutyOf(s.nodes[and].parent, other)...)
-	for c := s.nodes[and].first; c != none; c = s.nodes[c].next {
-		if !slices.Contains(m.group, c) {
-			subtract(m.exposed, m.exposed, s.part(s.nodes[c].agree, other))
-			s.work += nodeWork + len(m.exposed)
-		}
-	}
-}
-
-// pickHelpful returns a random argument of or, other than skip, that has a
-// donor among its own arguments; or none.
-func (s *Searcher) pickHelpful(or, skip ref) ref {
-	m := &s.move
-	m.hosts = m.hosts[:0]
-	for and := s.nodes[or].first; and != none; and = s.nodes[and].next {
-		if and == skip {
-			continue
-		}
-		for c := s.nodes[and].first; c != none; c = s.nodes[c].next {
-			s.work += nodeWork
-			if s.covers(s.nodes[c].agree) {
-				m.hosts = append(m.hosts, and)
-				break
-			}
-		}
-	}
-	if len(m.hosts) == 0 {
-		return none
-	}
-	return m.hosts[s.intn(len(m.hosts))]
-}
-
-// randomArg returns an argument of r, or r itself if it is a leaf.
-func (s *Searcher) randomArg(r ref) ref {
-	n := 0
-	for c := s.nodes[r].first; c != none; c = s.nodes[c].next {
-		n++
-	}
-	if n == 0 {
-		return r
-	}
-	c := s.nodes[r].first
-	for range s.intn(n) {
-		c = s.nodes[c].next
-	}
-	return c
-}
-
 func (s *Searcher) findDonors(budget int) {
 	m := &s.move
 	m.donors = m.donors[:0]
@@ -220,7 +122,10 @@ func (s *Searcher) findDonors(budget int) {
 	for r := range s.nodes {
 		// An AND adds nothing to its arguments, which are donors too.
 		n := &s.nodes[r]
-		if n.variable == gate && n.side == m.side && n.cost <= budget && n.agree != m.banned && s.covers(n.agree) && ref(r) != s.nodes[m.victim].parent {
+		if n.variable != gate || n.side != m.side || n.cost > budget || ref(r) == s.nodes[m.victim].parent {
+			continue
+		}
+		if n.agree != m.banned && s.covers(n.agree) {
 			m.donors = append(m.donors, donor{n.cost, n.agree, gate, ref(r)})
 		}
 	}
@@ -248,9 +153,9 @@ func (s *Searcher) pickTerm(budget int) bool {
 				continue
 			}
 			useful = append(useful, d)
-			score := n * (64 + s.intn(P[7]))
+			score := n * (100 + s.intn(donorNoise))
 			if n == left {
-				score += score * P[8] / 100
+				score += score * finishBonus / 100
 			}
 			if top == 0 || score*pick.cost > top*d.cost {
 				pick, top, gain = d, score, n
@@ -304,21 +209,4 @@ func (s *Searcher) apply() {
 	}
 	s.attach(or, term)
 	s.remove(m.victim)
-}
-
-func countBits(a []uint64) int {
-	n := 0
-	for _, w := range a {
-		n += bits.OnesCount64(w)
-	}
-	return n
-}
-
-func countCommon(a, b []uint64) int {
-	b = b[:len(a)]
-	n := 0
-	for i, w := range a {
-		n += bits.OnesCount64(w & b[i])
-	}
-	return n
 }

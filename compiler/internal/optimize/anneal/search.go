@@ -9,8 +9,6 @@ import (
 	"github.com/abec/abec/compiler/circuit"
 )
 
-var P = [16]int{30, 3, 50, 60, 25, 90, 50, 48, 50}
-
 // Result is a formula over a table's variables, and its cost.
 type Result struct {
 	Formula *circuit.Node
@@ -20,7 +18,8 @@ type Result struct {
 // Run describes one annealing run. Its result depends on nothing else.
 type Run struct {
 	Table *Table
-	// Start is an AND/OR formula that is right at every point of the table.
+	// Start is an AND/OR formula, of at most some thousands of leaves, that is
+	// right at every point of the table.
 	Start *circuit.Node
 	Seed  uint64
 	// Work is the budget, roughly in words read and written. With none, the run
@@ -32,9 +31,6 @@ type Run struct {
 	// Floor is a cost at which to stop.
 	Floor int
 }
-
-// MaxLeaves is the size of the largest formula that a search can start from.
-const MaxLeaves = 1 << 12
 
 // Searcher holds the memory for runs, so that their steps allocate nothing. The
 // zero value is ready for use, by one goroutine.
@@ -103,6 +99,8 @@ func (s *Searcher) intn(n int) int {
 	hi, _ := bits.Mul64(s.random.Uint64(), uint64(n))
 	return int(hi)
 }
+
+func (s *Searcher) chance(percent int) bool { return s.intn(100) < percent }
 
 // settle brings the tree up to date after edits, and removes redundant nodes
 // until none is left. They go one at a time, since two may each be redundant

@@ -8,7 +8,7 @@ import (
 )
 
 // A search sees a threshold gate only as a variable; see [Table.Define]. This
-// file has what looks inside such gates, and what finds new ones.
+// file has what finds new ones.
 
 // Define adds a variable that stands for f, a circuit over the earlier ones,
 // and returns its number.
@@ -17,87 +17,6 @@ func (t *Table) Define(f *circuit.Node, weight int) int {
 	t.columns = append(t.columns, e.agree(f)...)
 	t.weights = append(t.weights, weight)
 	return len(t.weights) - 1
-}
-
-// Prune returns f, which may have threshold gates, with every node that has no
-// duty on one side replaced by a constant.
-func (t *Table) Prune(f *circuit.Node) *circuit.Node {
-	e := evaluator{t, map[*circuit.Node][]uint64{}}
-	return e.prune(f, slices.Repeat([]uint64{^uint64(0)}, t.stride()))
-}
-
-// evaluator computes the columns of circuits.
-type evaluator struct {
-	*Table
-	done map[*circuit.Node][]uint64
-}
-
-func (e evaluator) agree(f *circuit.Node) []uint64 {
-	if f.Kind() == circuit.KindLeaf {
-		return e.column(f.Input())
-	}
-	column, ok := e.done[f]
-	if !ok {
-		column, _ = e.count(f.Need(), f.Args())
-		e.done[f] = column
-	}
-	return column
-}
-
-// count returns where a gate agrees, and where it could spare an argument.
-func (e evaluator) count(need int, args []*circuit.Node) (enough, spare []uint64) {
-	columns := make([][]uint64, len(args))
-	for i, a := range args {
-		columns[i] = e.agree(a)
-	}
-	enough, spare = make([]uint64, e.stride()), make([]uint64, e.stride())
-	reach := make([]uint64, len(args)+2) // reach[k]: k arguments agree
-	for w := range enough {
-		if w == e.words[points.On] {
-			need = len(args) - need + 1
-		}
-		clear(reach)
-		reach[0] = ^uint64(0)
-		for i, column := range columns {
-			for k := min(need, i) + 1; k > 0; k-- {
-				reach[k] |= reach[k-1] & column[w]
-			}
-		}
-		enough[w], spare[w] = reach[need], reach[need+1]
-	}
-	return enough, spare
-}
-
-// prune returns a part of f that still agrees with the points of duty, which
-// covers both sides.
-func (e evaluator) prune(f *circuit.Node, duty []uint64) *circuit.Node {
-	for side, part := range [][]uint64{duty[:e.words[points.On]], duty[e.words[points.On]:]} {
-		if countBits(part) == 0 {
-			return circuit.Const(points.Side(side) == points.Off)
-		}
-	}
-	if f.Kind() == circuit.KindLeaf {
-		return f
-	}
-	args := f.Args()
-	_, spare := e.count(f.Need(), args)
-	own := make([]uint64, len(duty))
-	for i, a := range args {
-		intersect(own, duty, e.agree(a))
-		subtract(own, own, spare)
-		if pruned := e.prune(a, own); pruned != a {
-			rest := slices.Clone(args)
-			if rest[i] = pruned; pruned.Leaves() == 0 {
-				return e.prune(circuit.AtLeast(f.Need(), rest...), duty)
-			}
-			args = rest
-			_, spare = e.count(f.Need(), args)
-		}
-	}
-	if slices.Equal(args, f.Args()) {
-		return f
-	}
-	return circuit.AtLeast(f.Need(), args...)
 }
 
 // Guess returns threshold gates that f could take as further arguments: for an

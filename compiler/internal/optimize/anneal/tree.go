@@ -93,7 +93,7 @@ func (t *tree) load(table *Table, f *circuit.Node) {
 	t.start = [2]int32{0, t.width[0]}
 	t.wide = max(t.width[0], t.width[1])
 	t.slots = int32(len(table.columns)) + t.wide
-	t.capacity = 3*f.Leaves() + 32
+	t.capacity = 2*f.Leaves() + f.Leaves()/4 + 32
 	size := int(t.slots) + t.capacity*int(t.slotSize())
 	t.words = slices.Grow(t.words[:0], size)[:size]
 	ones := t.words[copy(t.words, table.columns):t.slots]
@@ -110,11 +110,7 @@ func (t *tree) build(f *circuit.Node) ref {
 	if f.Kind() == circuit.KindLeaf {
 		return t.newLeaf(f.Input())
 	}
-	side := points.On
-	if f.Kind() == circuit.KindAnd {
-		side = points.Off
-	}
-	g := t.newGate(side)
+	g := t.newGate(sideOf(f))
 	for _, a := range f.Args() {
 		t.attach(g, t.build(a))
 	}

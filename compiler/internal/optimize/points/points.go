@@ -33,9 +33,14 @@ type Points [2][]Set
 // the points equals f wherever the fields allow; with no fields the converse
 // holds too.
 //
-// It gives up, with false, if a side needs more than limit points.
+// It gives up, with false, if a side needs more than limit points, or if finding
+// them takes more than time linear in limit and in the size of f.
 func Of(f *circuit.Node, vars int, fields []Field, limit int) (p Points, ok bool) {
-	e := enumerator{index: index{nibbles: (vars + 3) / 4}, fields: fields, limit: limit}
+	const setsPerPoint, setsPerLeaf = 100, 100
+	e := enumerator{
+		index: index{nibbles: (vars + 3) / 4}, fields: fields,
+		limit: limit, budget: setsPerPoint*limit + setsPerLeaf*f.Leaves(),
+	}
 	for _, e.side = range []Side{On, Off} {
 		e.done = map[*circuit.Node][]Set{}
 		if p[e.side] = e.sets(f); e.failed {
@@ -56,11 +61,19 @@ type enumerator struct {
 	side   Side
 	done   map[*circuit.Node][]Set
 	buffer []Set
+	budget int // sets that may still be handled
 	failed bool
 }
 
 // slack is how far a list may outgrow the limit before it is minimised.
 const slack = 8
+
+// spend charges for handling some sets, and reports whether all is still well.
+func (e *enumerator) spend(sets int) bool {
+	e.budget -= sets
+	e.failed = e.failed || e.budget < 0
+	return !e.failed
+}
 
 func (e *enumerator) sets(n *circuit.Node) []Set {
 	if sets, ok := e.done[n]; ok || e.failed {
@@ -81,7 +94,9 @@ func (e *enumerator) sets(n *circuit.Node) []Set {
 		}
 	case need == 1:
 		for _, a := range args {
-			sets = append(sets, e.sets(a)...)
+			if more := e.sets(a); e.spend(len(more)) {
+				sets = append(sets, more...)
+			}
 		}
 		sets = e.minimal(sets)
 	case need == len(args):
@@ -120,7 +135,7 @@ func (e *enumerator) atLeast(need int, args []*circuit.Node) []Set {
 
 // product returns the minimal unions of a set of a and a set of b.
 func (e *enumerator) product(a, b []Set) []Set {
-	if e.failed {
+	if !e.spend(len(a) + len(b)) {
 		return nil
 	}
 	out := e.buffer[:0]
@@ -132,7 +147,7 @@ func (e *enumerator) product(a, b []Set) []Set {
 		out, b = e.partition(out, b, a)
 		a = restA
 	}
-	if len(a)*len(b) > slack*e.limit || independent && len(a)*len(b) > e.limit {
+	if len(a)*len(b) > slack*e.limit || independent && len(a)*len(b) > e.limit || !e.spend(len(a)*len(b)) {
 		e.failed = true
 		return nil
 	}
@@ -164,7 +179,7 @@ func (e *enumerator) partition(absorbed, sets, others []Set) (_, rest []Set) {
 }
 
 func (e *enumerator) minimal(sets []Set) []Set {
-	if len(sets) < 2 {
+	if len(sets) < 2 || e.failed {
 		return slices.Clone(sets)
 	}
 	sets, ok := e.index.minimal(sets, e.limit)

@@ -16,29 +16,32 @@ type shape struct {
 	build func(r *rand.Rand) (s *space.Space, source, result *circuit.Node)
 }
 
-func scaleShapes() []shape {
+func treeShape(literals, tags int) shape {
+	return shape{fmt.Sprintf("tree/literals=%d/tags=%d", literals, tags), func(r *rand.Rand) (*space.Space, *circuit.Node, *circuit.Node) {
+		n := tree(r, literals, false, anyLeaf(r, tags))
+		return space.Tags(tags), n, optimise(r, n)
+	}}
+}
+
+func termShape(terms, tags int) shape {
+	return shape{fmt.Sprintf("terms=%d/tags=%d", terms, tags), func(r *rand.Rand) (*space.Space, *circuit.Node, *circuit.Node) {
+		n := circuit.Or(repeat(terms, func() *circuit.Node { return circuit.And(leaves(r.Perm(tags)[:5])...) })...)
+		return space.Tags(tags), n, factor(n)
+	}}
+}
+
+func comparisonShape(count int) shape {
+	return shape{fmt.Sprint("comparisons=", count), func(r *rand.Rand) (*space.Space, *circuit.Node, *circuit.Node) {
+		return comparisons(r, count, min(count, 8), count)
+	}}
+}
+
+// scaleShapes returns large problems, those that can grow at each of the given scales.
+func scaleShapes(scales ...int) []shape {
 	var shapes []shape
-	for _, literals := range []int{2000, 20000} {
-		for _, inputs := range []int{30, 200, literals / 4, literals} {
-			shapes = append(shapes, shape{fmt.Sprintf("tree/literals=%d/tags=%d", literals, inputs),
-				func(r *rand.Rand) (*space.Space, *circuit.Node, *circuit.Node) {
-					n := tree(r, literals, false, anyLeaf(r, inputs))
-					return space.Tags(inputs), n, optimise(r, n)
-				}})
-		}
-		shapes = append(shapes, shape{fmt.Sprintf("comparisons/literals=%d", literals),
-			func(r *rand.Rand) (*space.Space, *circuit.Node, *circuit.Node) {
-				return comparisons(r, literals/20, 8, 100)
-			}})
-	}
-	for _, terms := range []int{1000, 10000} {
-		for _, inputs := range []int{30, 200, 5000} {
-			shapes = append(shapes, shape{fmt.Sprintf("terms=%d/tags=%d", terms, inputs),
-				func(r *rand.Rand) (*space.Space, *circuit.Node, *circuit.Node) {
-					n := circuit.Or(repeat(terms, func() *circuit.Node { return circuit.And(leaves(r.Perm(inputs)[:5])...) })...)
-					return space.Tags(inputs), n, factor(n)
-				}})
-		}
+	for _, x := range scales {
+		shapes = append(shapes, treeShape(2000*x, 30), treeShape(2000*x, 200), treeShape(2000*x, 2000*x),
+			termShape(1000*x, 30), termShape(1000*x, 5000), comparisonShape(100*x))
 	}
 	for _, n := range []int{100, 1000} {
 		shapes = append(shapes, shape{fmt.Sprintf("threshold=%dof%d", n/2, n),
@@ -226,14 +229,13 @@ func comparisons(r *rand.Rand, count, fields, tags int) (*space.Space, *circuit.
 		if r.IntN(2) == 0 {
 			return circuit.Leaf(r.IntN(tags))
 		}
-		f, bound, above := r.IntN(fields), 1+r.Uint64N(1<<32-2), r.IntN(2)
-		leaf := []space.Leaf{{Field: tags + f, Hi: bound}, {Field: tags + f, Lo: bound, Hi: 1<<32 - 1}}[above]
-		s.Leaves = append(s.Leaves, leaf)
-		chain := circuit.Const(true)
-		for i := range 32 {
-			chain = circuit.AtLeast(1+(int(bound>>i&1)^above^1), circuit.Leaf(tags+64*f+2*i+above), chain)
+		f, bound, above := r.IntN(fields), 1+r.Uint64N(1<<32-2), r.IntN(2) == 0
+		leaf := space.Leaf{Field: tags + f, Hi: bound}
+		if above {
+			leaf.Lo, leaf.Hi = bound, 1<<32-1
 		}
-		chains[len(s.Leaves)-1] = chain
+		chains[len(s.Leaves)] = chain(tags+64*f, 32, bound, above)
+		s.Leaves = append(s.Leaves, leaf)
 		return circuit.Leaf(len(s.Leaves) - 1)
 	})
 	return s, n, absorb(factor(n.Substitute(func(input int) *circuit.Node {
@@ -242,4 +244,21 @@ func comparisons(r *rand.Rand, count, fields, tags int) (*space.Space, *circuit.
 		}
 		return circuit.Leaf(input)
 	})), nil)
+}
+
+// chain returns "at most bound", or "at least" if above, over the leaves from
+// first on: bit 0 is zero, bit 0 is one, and so on.
+func chain(first, width int, bound uint64, above bool) *circuit.Node {
+	n, one := circuit.Const(true), 0
+	if above {
+		one = 1
+	}
+	for i := range width {
+		if bit := circuit.Leaf(first + 2*i + one); int(bound>>i&1) == one {
+			n = circuit.And(bit, n)
+		} else {
+			n = circuit.Or(bit, n)
+		}
+	}
+	return n
 }

@@ -22,6 +22,8 @@ type checker struct {
 	policies []*definition
 	// sized holds the inferred attributes whose width some #N has fixed.
 	sized map[*Attribute]bool
+	// testItems counts the attributes in the test lines so far.
+	testItems int
 }
 
 type definition struct {
@@ -227,8 +229,14 @@ func (c *checker) define(d *syntax.Definition) {
 }
 
 func (c *checker) test(t *syntax.Test) {
+	if c.problems.Full() || c.testItems > syntax.MaxTestItems {
+		return
+	}
 	policy := c.tested(t)
 	attrs, ok := c.testList(t)
+	if c.testItems += len(attrs.Tags) + len(attrs.Values); c.testItems > syntax.MaxTestItems {
+		c.problems.Add(t.Span, syntax.CodeLimit, fmt.Sprintf("the test lines have more than the limit of %d attributes in all", syntax.MaxTestItems), "")
+	}
 	if ok && policy != nil && policy.checked != nil {
 		c.file.Tests = append(c.file.Tests, &Test{Span: c.file.span(t.Span), Policy: policy.checked, Allows: t.Allows, Attrs: attrs})
 	}
@@ -254,9 +262,6 @@ func (c *checker) tested(t *syntax.Test) *definition {
 
 // testList reads the list of a test line, and moves its errors into the file.
 func (c *checker) testList(t *syntax.Test) (Attrs, bool) {
-	if c.problems.Full() {
-		return Attrs{}, false
-	}
 	inner := *c.scope
 	inner.problems = &syntax.Problems{}
 	whole := c.file.span(t.ListSpan)

@@ -99,7 +99,7 @@ func TestListErrors(t *testing.T) {
 		"Year=1800", "Year=2020|Year=2021", "Year", "Year=", "=5", "year=2021", "Year=2021#16", "n=5#8", "n=16", "x=-1", "x=5|x=5#4",
 		"Docter", "Doctor=1", "Ward=east", "Dept=onco", "Year=soon", "Issued=20240131",
 		"Doctor Nurse", "Doctor,Nurse", "Doctor;Nurse", "Doctor && Nurse", "Year=2021, Doctor", "Year>2000", "Year!=2000", "Year=<2000",
-		"x=1,000", "x=2.5", "Issued=03/04/2024", "Issued=May 1-10, 2016", `""`, `"Doctor`, "Doc\u200btor", "Year=1|Dept=x|Docter",
+		"x=1,000", "x=2.5", "Issued=03/04/2024", "Issued=1 Feb 2024", "Issued=May 1-10, 2016", `""`, `"Doctor`, "Doc\u200btor", "Year=1|Dept=x|Docter",
 		`{"Year": 2020, "Year": 2020}`, `{"Doctor": true, "Doctor": false}`, `{"x": 2.5}`, `{"x": 1e3}`, `{"x": 1,000}`, `{"x": 1.8446744073709552e19}`,
 		`{"x": 18446744073709552000}`, `{"Year": true}`, `{"Doctor": "true"}`, `{"Year": null}`, `{"Doctor": True}`, `{"Dept": ["cardio"]}`, `["Doctor"]`,
 		`{Doctor: true}`, `{"Doctor": true,}`, `{"Doctor": true`, `{"Doctor": true} x`, `{"": true}`, `{"\ud800": true}`, "{\"a\u00a0b\": true}",

@@ -45,11 +45,13 @@ func TestLimits(t *testing.T) {
 	}
 
 	for name, err := range map[string]error{
-		"a million parentheses": abec(strings.Repeat("(", 1e6)),
-		"many nots":             abec(strings.Repeat("!", 1e5) + "x > 1"),
-		"a million digits":      abec("x > " + strings.Repeat("9", 1e6)),
-		"tokens":                formula(strings.Repeat("a+", 1e6) + "a"),
-		"JSON":                  list("{" + repeat(100_001, `"a%[1]d": %[2]d`, ",") + "}"),
+		"a million parentheses":  abec(strings.Repeat("(", 1e6)),
+		"many nots":              abec(strings.Repeat("!", 1e6) + "x > 1"),
+		"a million digits":       abec("x > " + strings.Repeat("9", 1e6)),
+		"tokens":                 formula(strings.Repeat("a+", 5e5) + "a"),
+		"comments":               abec(strings.Repeat("//\n", 1e6) + "a"),
+		"nots among parentheses": abec(strings.Repeat("!!(", 400) + "x > 1" + strings.Repeat(")", 400)),
+		"JSON":                   list("{" + repeat(100_001, `"a%[1]d": %[2]d`, ",") + "}"),
 	} {
 		if ds := diagnostics(t, name, err); len(ds) != 1 || ds[0].Code != "limit" || len(ds.Error()) > 500 {
 			t.Errorf("%s: got %.1000v", name, ds)

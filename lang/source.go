@@ -1,7 +1,7 @@
 package lang
 
 // MaxSourceSize is the most bytes that [Source.Text] may hold.
-const MaxSourceSize = 16 << 20
+const MaxSourceSize = 8 << 20
 
 // Dialect names a syntax. The zero value means [Abec].
 type Dialect string

@@ -92,6 +92,7 @@ func (s *scanner) comment() {
 		return
 	}
 	s.comments = append(s.comments, Span{s.pos, s.pos + n})
+	s.checkLimits(Span{s.pos, s.pos + n})
 	s.pos += n
 }
 

@@ -34,6 +34,8 @@ func month(word string) time.Month {
 	return 0
 }
 
+func startsWithMonth(s string) bool { return month(s[:run(s, unicode.IsLetter)]) != 0 }
+
 // minusLength returns the length of the minus sign at the start of s, or 0.
 func minusLength(s string) int {
 	if r, n := utf8.DecodeRuneInString(s); strings.ContainsRune(minusSigns, r) {
@@ -172,6 +174,8 @@ func Constant(t *Term, problems *Problems) *Term {
 	switch {
 	case k == tName:
 		return t
+	case f == nil && k == tNumber && startsWithMonth(strings.TrimLeft(t.Text[n:], " .-/")):
+		f = &fault{cite(t.Text) + " is not how a date is written", dateHint}
 	case f == nil && (n < len(t.Text) || k == tDays):
 		f = &fault{cite(t.Text) + " is not one whole number or date", "an attribute holds one value; separate attributes with |"}
 	case f == nil && k == tNumber:

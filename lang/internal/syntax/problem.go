@@ -4,12 +4,13 @@ import "fmt"
 
 // Limits on input.
 const (
-	MaxTokens   = 2_000_000 // below twice participle.MaxIterations
-	MaxNesting  = 1000
-	MaxName     = 4096 // bytes
-	MaxDigits   = 40
-	MaxItems    = 100_000
-	MaxProblems = 50
+	MaxTokens    = 1_000_000 // comments count; at most participle.MaxIterations
+	MaxNesting   = 1000
+	MaxName      = 4096 // bytes
+	MaxDigits    = 40
+	MaxItems     = 100_000
+	MaxTestItems = 500_000 // in all the test lines of a source
+	MaxProblems  = 50
 )
 
 // The codes of problems.

@@ -86,7 +86,8 @@ type scanner struct {
 	tokens   []token
 	comments []Span
 	problems *Problems
-	depth    int
+	depth    int // of parentheses
+	nots     int // in a row
 	first    bool
 	stopped  bool
 	lineFeed *bool // whether src has one, once that is known
@@ -139,18 +140,29 @@ func (s *scanner) emit(k kind, n int) {
 	span := Span{s.pos, s.pos + n}
 	s.tokens = append(s.tokens, token{span, k, s.first})
 	s.pos, s.first = span.End, false
-	switch {
-	case len(s.tokens) >= MaxTokens:
-		s.problems.Add(span, CodeLimit, fmt.Sprintf("the text reaches the limit of %d tokens", MaxTokens), "")
-		s.stopped = true
-	case k == tOpen:
-		if s.depth++; s.depth > MaxNesting {
-			s.problems.TooDeep(span)
-			s.stopped = true
-		}
-	case k == tClose:
+	if s.nots++; k != tNot {
+		s.nots = 0
+	}
+	switch k {
+	case tOpen:
+		s.depth++
+	case tClose:
 		s.depth = max(0, s.depth-1)
 	}
+	s.checkLimits(span)
+}
+
+// checkLimits stops the scan before the parser can run out of stack or memory.
+func (s *scanner) checkLimits(latest Span) {
+	switch {
+	case len(s.tokens)+len(s.comments) > MaxTokens:
+		s.problems.Add(latest, CodeLimit, fmt.Sprintf("the text has more than the limit of %d tokens and comments", MaxTokens), "")
+	case s.depth+s.nots > MaxNesting:
+		s.problems.TooDeep(latest)
+	default:
+		return
+	}
+	s.stopped = true
 }
 
 // fail reports the next n bytes. Of faults that touch, only the first is news.

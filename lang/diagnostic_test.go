@@ -36,7 +36,7 @@ func policyReader(dialect lang.Dialect, prelude string) func(string) error {
 
 func TestSyntaxErrors(t *testing.T) {
 	goldenErrors(t, "syntax", policyReader(lang.Abec, ""),
-		"a and", "a b", "a\nb", "(a or b", "a or b)", "()", "a and and b", "a, b", "in or x", "5", "3rd",
+		"a and", "a b", "a\nb", "a; b", "(a or b", "a or b)", "()", "a and and b", "a, b", "in or x", "5", "3rd",
 		"a & b", "a | b", "a*b+c", "x =< 5", "x => 5", "x <> 5", "x >", "1 < x < 5 < y", "Dept : cardio", "a::b",
 		"x > 1,000", "x in {1,500}", "x in {5,1,000}", "x > 1 000", "x > 1_000", "x > 2.5", "x > 1.000.000", "x > 0x10", "x > 5#5",
 		"d > 03/04/2024", "d > 03.04.2024", "d > 03-04-2024", "d > 2024/03/04", "d > 2024-03", "d > 2023-02-29", "d > 2024-13-01",

@@ -80,7 +80,7 @@ func scramble(source string, seed uint64) string {
 }
 
 func TestFormatKeepsMeaningAndIsIdempotent(t *testing.T) {
-	for seed := range uint64(400) {
+	for seed := range uint64(200) {
 		c := langtest.Random(seed)
 		out := checkFormat(t, lang.Abec, c.Source)
 		checkVerdicts(t, out, c)

@@ -1,6 +1,7 @@
 package lang_test
 
 import (
+	"math/rand/v2"
 	"strings"
 	"testing"
 	"unicode"
@@ -23,24 +24,73 @@ func checkDiagnostics(t *testing.T, input string, err error) {
 	}
 }
 
+// checkAnyText checks what must hold whether or not text is valid, and reports whether it is.
+func checkAnyText(t *testing.T, dialect lang.Dialect, text string) bool {
+	t.Helper()
+	src := lang.Source{Text: text, Dialect: dialect}
+	file, err := lang.Parse(src)
+	if err != nil {
+		checkDiagnostics(t, text, err)
+		if out, err := lang.Format(src); err == nil && format(t, lang.Abec, out) != out {
+			t.Fatalf("formatting %q is not stable", text)
+		}
+		return false
+	}
+	checkFormat(t, dialect, text)
+	for _, p := range file.Policies {
+		if lang.Eval(p.Expr, lang.Attrs{}) || len(lang.Explain(p.Expr, lang.Attrs{})) == 0 {
+			t.Fatalf("%q allows the empty list, or cannot say why not", text)
+		}
+	}
+	return true
+}
+
 func fuzzDialect(f *testing.F, dialect lang.Dialect) {
-	f.Fuzz(func(t *testing.T, text string) {
-		src := lang.Source{Text: text, Dialect: dialect}
-		file, err := lang.Parse(src)
-		if err != nil {
-			checkDiagnostics(t, text, err)
-			if out, err := lang.Format(src); err == nil && format(t, lang.Abec, out) != out {
-				t.Fatalf("formatting %q is not stable", text)
+	f.Fuzz(func(t *testing.T, text string) { checkAnyText(t, dialect, text) })
+}
+
+// Byte-level fuzzing rarely puts a keyword where a name goes, which is where
+// the layout could change a reading.
+func TestKeywordsAsNames(t *testing.T) {
+	statements := []string{
+		"attr N : date", "attr N : 1 .. 9 as bits", "attr N : enum ( N , N )", "tag N", "tag N , N", "let N = E", "policy N = E",
+		"E", "test N allows \"\"", "test denies \"\"",
+	}
+	conditions := []string{"N", "N", "N and E", "( E ) or N", "N == N", "-1 < N", "N in { 1 , 2 }", "not N > 1", "1 of ( E , N )", "N not in 1 .. 2"}
+	names := []string{"attr", "tag", "let", "policy", "test", "as", "bits", "allows", "enum", "date", "May", "a:b", `"q"`}
+	r := rand.New(rand.NewPCG(1, 2))
+	pick := func(from ...string) string { return from[r.IntN(len(from))] }
+	var expand func(string) string
+	expand = func(template string) string {
+		var out string
+		for i, word := range strings.Fields(template) {
+			if i > 0 {
+				out += pick(" ", " ", " ", " ", " ", " ", " ", "\n", " // c\n", "\n\n// abec:ignore\n")
 			}
-			return
-		}
-		checkFormat(t, dialect, text)
-		for _, p := range file.Policies {
-			if lang.Eval(p.Expr, lang.Attrs{}) || len(lang.Explain(p.Expr, lang.Attrs{})) == 0 {
-				t.Fatalf("%q allows the empty list, or cannot say why not", text)
+			switch word {
+			case "N":
+				word = pick(names...)
+			case "E":
+				word = expand(pick(conditions...))
 			}
+			out += word
 		}
-	})
+		return out
+	}
+	const cases = 2000
+	valid := 0
+	for range cases {
+		var text string
+		for range 1 + r.IntN(3) {
+			text += expand(pick(statements...)) + pick("\n", ";", " ", "; // d\n", "\n\n;\n// e\n")
+		}
+		if checkAnyText(t, lang.Abec, text) {
+			valid++
+		}
+	}
+	if valid < cases/10 {
+		t.Errorf("only %d of %d sources are valid", valid, cases)
+	}
 }
 
 func FuzzAbec(f *testing.F) {

@@ -76,16 +76,20 @@ func ParseAbec(src string, problems *Problems) *File {
 
 // mayEnd reports whether a statement may end before token next. A bare
 // expression needs a line of its own wherever it could instead be the rest of
-// the statement before, with a connective or a comma left out.
+// the statement before, with a connective or a comma left out. It never
+// follows a policy.
 func (p *parser) mayEnd(s *statement, next int) bool {
-	t := p.at(next)
-	if endsStatement(t.kind) {
-		return true
+	if s.Bare != nil || s.Definition != nil && p.at(index(&s.Definition.Name)-1).kind == tPolicy {
+		for p.at(next).kind == tSemicolon {
+			next++
+		}
+		return endsStatement(p.at(next).kind)
 	}
+	t := p.at(next)
 	startsExpression := tName <= t.kind && t.kind <= tDays || t.kind == tNot || t.kind == tOpen
 	switch {
-	case !startsExpression, s.Bare != nil, s.Definition != nil && p.at(index(&s.Definition.Name)-1).kind == tPolicy:
-		return false
+	case !startsExpression:
+		return endsStatement(t.kind)
 	case s.Attr != nil:
 		return t.first || t.kind == tName || t.kind == tString || len(s.Attr.Type) != 1
 	}

@@ -1,10 +1,5 @@
 package openabe
 
-import (
-	"errors"
-	"strings"
-)
-
 // binding is what the shim offers. It keeps cgo's types out of the rest of the
 // package, which therefore builds without the library.
 type binding interface {
@@ -33,12 +28,3 @@ const (
 	masterKey
 	userKey
 )
-
-// libraryError puts the lines of OpenABE's complaint on one line.
-func libraryError(complaint string) error {
-	lines := strings.FieldsFunc(complaint, func(r rune) bool { return r == '\n' })
-	if len(lines) == 0 {
-		return errors.New("OpenABE failed without a message")
-	}
-	return errors.New("OpenABE: " + strings.Join(lines, ": "))
-}

@@ -5,12 +5,22 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"log"
+	"os"
 	"runtime"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 )
+
+func TestMain(m *testing.M) {
+	// The leaves that OpenABE spends on a date depend on the time zone.
+	if err := os.Setenv("TZ", "UTC"); err != nil {
+		log.Fatal(err)
+	}
+	m.Run()
+}
 
 // need returns the linked library, or skips a test in a build without one.
 func need(tb testing.TB) *Library {

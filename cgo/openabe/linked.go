@@ -12,7 +12,9 @@ import "C"
 
 import (
 	"bytes"
+	"errors"
 	"runtime"
+	"strings"
 	"unsafe"
 )
 
@@ -44,6 +46,15 @@ func (l *linked) do(call func() C.oabe_result) (number int, data []byte, err err
 		return 0, nil, libraryError(string(data))
 	}
 	return int(r.number), data, nil
+}
+
+// libraryError puts the lines of OpenABE's complaint on one line.
+func libraryError(complaint string) error {
+	lines := strings.FieldsFunc(complaint, func(r rune) bool { return r == '\n' })
+	if len(lines) == 0 {
+		return errors.New("OpenABE failed without a message")
+	}
+	return errors.New("OpenABE: " + strings.Join(lines, ": "))
 }
 
 func (l *linked) run(call func() C.oabe_result) error {

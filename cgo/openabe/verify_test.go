@@ -3,6 +3,7 @@ package openabe
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -21,6 +22,9 @@ type tally struct {
 
 func (s *tally) add(t *testing.T, out *backend.Output, r Report, err error) {
 	t.Helper()
+	if err == nil && r.Leaves != out.Result.After {
+		err = fmt.Errorf("%d leaves, reported as %d", r.Leaves, out.Result.After)
+	}
 	if err != nil {
 		t.Errorf("%s\ncompiled to %s\n%v", out.Result.File.Text, out.Text, err)
 		return

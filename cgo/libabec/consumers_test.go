@@ -71,6 +71,9 @@ openabe-bits Year=2019|Month=3: KP-ABE denies, CP-ABE denies
 `)
 }
 
+// callsPerTurn keeps the switch between two processes out of the median.
+const callsPerTurn = 20
+
 // BenchmarkABI compiles the running example from Go and from a C program that
 // links the shared library, turn about, and reports the medians and their ratio.
 func BenchmarkABI(b *testing.B) {
@@ -85,12 +88,14 @@ func BenchmarkABI(b *testing.B) {
 			timeC := s.startTimer(b, string(source), target)
 			var fromGo, fromC []time.Duration
 			for b.Loop() {
-				start := time.Now()
-				if _, err := backend.Compile(b.Context(), lang.Source{Text: string(source)}, target, compiler.Options{}); err != nil {
-					b.Fatal(err)
+				for range callsPerTurn {
+					start := time.Now()
+					if _, err := backend.Compile(b.Context(), lang.Source{Text: string(source)}, target, compiler.Options{}); err != nil {
+						b.Fatal(err)
+					}
+					fromGo = append(fromGo, time.Since(start))
 				}
-				fromGo = append(fromGo, time.Since(start))
-				fromC = append(fromC, timeC())
+				fromC = append(fromC, timeC()...)
 			}
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(median(fromGo), "Go-ns")
@@ -100,8 +105,8 @@ func BenchmarkABI(b *testing.B) {
 	}
 }
 
-// startTimer starts testdata/timer.c, and returns a function that has it time one call.
-func (s site) startTimer(b *testing.B, source string, target backend.Target) func() time.Duration {
+// startTimer starts testdata/timer.c, and returns a function that has it take a turn.
+func (s site) startTimer(b *testing.B, source string, target backend.Target) func() []time.Duration {
 	cmd := s.shell(`exec ./timer "$0" "$1"`)
 	cmd.Args = append(cmd.Args, source, string(target))
 	in, inErr := cmd.StdinPipe()
@@ -115,12 +120,15 @@ func (s site) startTimer(b *testing.B, source string, target backend.Target) fun
 		}
 	})
 	answers := bufio.NewReader(out)
-	return func() (d time.Duration) {
-		fmt.Fprintln(in)
-		if _, err := fmt.Fscanln(answers, &d); err != nil {
-			b.Fatal(err)
+	return func() []time.Duration {
+		fmt.Fprintln(in, callsPerTurn)
+		times := make([]time.Duration, callsPerTurn)
+		for i := range times {
+			if _, err := fmt.Fscanln(answers, &times[i]); err != nil {
+				b.Fatal(err)
+			}
 		}
-		return d
+		return times
 	}
 }
 

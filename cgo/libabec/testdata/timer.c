@@ -1,5 +1,6 @@
-/* For each line of standard input, compiles the source in argv[1] for the target
- * in argv[2], and prints how many nanoseconds the call took, free included. */
+/* Reads counts from standard input. For each, compiles the source in argv[1] for
+ * the target in argv[2] that many times, and prints how many nanoseconds each call
+ * took, free included. */
 #include <abec.h>
 
 #include <stdio.h>
@@ -13,14 +14,17 @@ static long long now(void) {
 
 int main(int argc, char **argv) {
   abec_option options[] = {{"target", NULL}, {NULL, NULL}};
+  int calls;
   if (argc != 3) return 2;
   options[0].value = argv[2];
-  while (getchar() == '\n') {
-    long long start = now();
-    abec_result *r = abec_compile(argv[1], ABEC_STRLEN, options);
-    if (r->status != ABEC_OK) return 1;
-    abec_free(r);
-    printf("%lld\n", now() - start);
+  while (scanf("%d", &calls) == 1) {
+    while (calls--) {
+      long long start = now();
+      abec_result *r = abec_compile(argv[1], ABEC_STRLEN, options);
+      if (r->status != ABEC_OK) return 1;
+      abec_free(r);
+      printf("%lld\n", now() - start);
+    }
     fflush(stdout);
   }
   return 0;

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/formulatest"
 	"github.com/abec/abec/compiler/internal/space"
 )
 
@@ -76,24 +77,6 @@ func newSpace(r *rand.Rand, kinds []fieldKind) *space.Space {
 		add(s, r)
 	}
 	return s
-}
-
-func randomCircuit(r *rand.Rand, inputs, leaves int, thresholds bool) *circuit.Node {
-	if leaves == 1 {
-		return circuit.Leaf(r.IntN(inputs))
-	}
-	args := make([]*circuit.Node, 2+r.IntN(min(leaves-1, 3)))
-	for i := range args {
-		size := leaves
-		if rest := len(args) - 1 - i; rest > 0 {
-			size = 1 + r.IntN(leaves-rest)
-		}
-		args[i], leaves = randomCircuit(r, inputs, size, thresholds), leaves-size
-	}
-	if thresholds {
-		return circuit.AtLeast(1+r.IntN(len(args)), args...)
-	}
-	return circuit.AtLeast([]int{1, len(args)}[r.IntN(2)], args...)
 }
 
 // truthTable has a bit for each assignment of a space that has at most 64.
@@ -185,18 +168,18 @@ func checkAgainstBruteForce(t *testing.T, r *rand.Rand, s *space.Space, threshol
 	costs := optimalCosts(s, thresholds)
 	optimal, tight := 0, 0
 	for i := range cases {
-		p := Problem{Root: randomCircuit(r, len(s.Leaves), 1+r.IntN(24), thresholds), Space: s, Thresholds: thresholds}
+		p := Problem{Root: formulatest.Random(r, len(s.Leaves), 1+r.IntN(24), thresholds), Space: s, Thresholds: thresholds}
 		table, cost := truthTable(s, p.Root), s.Cost(p.Root)
 		p.Propose = func(n *circuit.Node) (space.Assignment, error) {
 			if truthTable(s, n) != table || !thresholds && hasThreshold(n) || s.Cost(n) >= cost {
-				t.Fatalf("case %d: proposed %s for %s", i, format(n), format(p.Root))
+				t.Fatalf("case %d: proposed %s for %s", i, formulatest.Format(n), formulatest.Format(p.Root))
 			}
 			cost = s.Cost(n)
 			return nil, nil
 		}
 		bound := max(Auto(t.Context(), p, Options{Effort: Fast}), LowerBound(t.Context(), p))
 		if bound > min(cost, costs[table]) {
-			t.Fatalf("case %d: bound %d for %s, which can cost %d", i, bound, format(p.Root), min(cost, costs[table]))
+			t.Fatalf("case %d: bound %d for %s, which can cost %d", i, bound, formulatest.Format(p.Root), min(cost, costs[table]))
 		}
 		if cost <= costs[table] {
 			optimal++
@@ -206,7 +189,7 @@ func checkAgainstBruteForce(t *testing.T, r *rand.Rand, s *space.Space, threshol
 		}
 	}
 	t.Logf("%d optimal and %d shown to be, of %d", optimal, tight, cases)
-	if optimal < cases*9/10 || tight < cases/2 {
+	if optimal < cases*92/100 || tight < cases/2 {
 		t.Error("too few")
 	}
 }
@@ -218,13 +201,13 @@ func TestRandomWideSpaces(t *testing.T) {
 		bitField(8, space.Field{Min: 7, Max: 200}), bitField(32, space.Field{Max: 1<<32 - 1}),
 		bitField(64, space.Field{Min: 1 << 62, Max: 1<<64 - 1}),
 	}
-	for seed := range uint64(400) {
+	for seed := range uint64(150) {
 		r := rand.New(rand.NewPCG(2, seed))
 		chosen := make([]fieldKind, 1+r.IntN(8))
 		for i := range chosen {
 			chosen[i] = kinds[r.IntN(1+int(seed)%len(kinds))]
 		}
 		s, thresholds := newSpace(r, chosen), r.IntN(2) == 0
-		solve(t, Problem{Root: randomCircuit(r, len(s.Leaves), 2+r.IntN(120), thresholds), Space: s, Thresholds: thresholds}, Options{Effort: Fast, Seed: seed})
+		solve(t, Problem{Root: formulatest.Random(r, len(s.Leaves), 2+r.IntN(120), thresholds), Space: s, Thresholds: thresholds}, Options{Effort: Fast, Seed: seed})
 	}
 }

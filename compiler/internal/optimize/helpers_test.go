@@ -1,6 +1,7 @@
 package optimize
 
 import (
+	"context"
 	"os"
 	"strconv"
 	"strings"
@@ -60,17 +61,22 @@ type outcome struct {
 // solve runs Auto with the real prover, which must accept every proposal.
 func solve(tb testing.TB, p Problem, opts Options) outcome {
 	tb.Helper()
+	return solveUntil(tb.Context(), tb, p, opts)
+}
+
+func solveUntil(ctx context.Context, tb testing.TB, p Problem, opts Options) outcome {
+	tb.Helper()
 	out := outcome{best: p.Root}
 	prover := prove.New(p.Space, 0)
 	p.Propose = func(n *circuit.Node) (space.Assignment, error) {
-		counter, err := prover.Equivalent(tb.Context(), p.Root, n)
+		counter, err := prover.Equivalent(context.WithoutCancel(ctx), p.Root, n)
 		if counter != nil || err != nil {
 			tb.Fatalf("a proposal failed: counterexample %v, error %v", counter, err)
 		}
 		out.best = n
 		return nil, nil
 	}
-	out.bound = Auto(tb.Context(), p, opts)
+	out.bound = Auto(ctx, p, opts)
 	out.cost = p.Space.Cost(out.best)
 	if out.bound > out.cost || out.cost > p.Space.Cost(p.Root) {
 		tb.Fatalf("bound %d, cost %d, cost before %d: want them in rising order", out.bound, out.cost, p.Space.Cost(p.Root))
@@ -82,13 +88,11 @@ func solve(tb testing.TB, p Problem, opts Options) outcome {
 func dataset(tb testing.TB, name string) (formulas []string, bestKnown []int) {
 	tb.Helper()
 	read := func(file string) []string {
-		for _, up := range []string{"../../../..", "../../../../.."} {
-			if data, err := os.ReadFile(up + "/shared/datasets/" + file); err == nil {
-				return strings.Split(strings.TrimSpace(string(data)), "\n")
-			}
+		data, err := os.ReadFile("../../../../shared/datasets/" + file)
+		if err != nil {
+			tb.Skip("the third-party datasets are not beside the repository")
 		}
-		tb.Skip("no ../shared/datasets beside the repository")
-		return nil
+		return strings.Split(strings.TrimSpace(string(data)), "\n")
 	}
 	for _, row := range read(name + ".best.tsv")[1:] {
 		size, err := strconv.Atoi(strings.Split(row, "\t")[2])
@@ -98,22 +102,4 @@ func dataset(tb testing.TB, name string) (formulas []string, bestKnown []int) {
 		bestKnown = append(bestKnown, size)
 	}
 	return read(name + ".txt"), bestKnown
-}
-
-// format writes a circuit as parse reads it.
-func format(n *circuit.Node) string {
-	return circuit.Fold(n, func(n *circuit.Node, args []string) string {
-		switch n.Kind() {
-		case circuit.KindLeaf:
-			return "x" + strconv.Itoa(n.Input())
-		case circuit.KindAnd:
-			return strings.Join(args, "*")
-		case circuit.KindOr:
-			return "(" + strings.Join(args, "+") + ")"
-		case circuit.KindThreshold:
-			return strconv.Itoa(n.Need()) + "(" + strings.Join(args, ",") + ")"
-		default:
-			return strconv.FormatBool(n.Kind() == circuit.KindTrue)
-		}
-	})
 }

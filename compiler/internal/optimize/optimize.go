@@ -90,7 +90,11 @@ func newOptimizer(ctx context.Context, p Problem, opts Options) *optimizer {
 }
 
 func (o *optimizer) simplified() *expr.Expr {
-	return o.b.Simplify(o.ctx, o.b.Import(o.Root, o.b.Leaf))
+	e := o.b.Import(o.Root, o.b.Leaf)
+	if o.Thresholds {
+		e = o.b.FactorThresholds(o.ctx, e)
+	}
+	return o.b.Simplify(o.ctx, e)
 }
 
 // reduce removes redundancy, which is quick and gives most of the gain. A formula

@@ -128,7 +128,7 @@ func (p *plan) place(batch []candidate) {
 
 func (p *plan) use(c candidate, w *window) {
 	p.windows, p.windowOf[c.Expr] = append(p.windows, w), w
-	p.visitAll(c, w.atoms)
+	p.visitAll(c, w.usedAtoms())
 }
 
 // mix hashes two numbers, with the finaliser of SplitMix64.

@@ -2,8 +2,6 @@ package optimize
 
 import (
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/optimize/anneal"
@@ -142,21 +140,4 @@ func (o *optimizer) runAll(runs []anneal.Run) []anneal.Result {
 	results := make([]anneal.Result, len(runs))
 	o.parallel(len(runs), func(worker, i int) { results[i] = o.searchers[worker].Search(o.ctx, runs[i]) })
 	return results
-}
-
-// parallel calls do for each i below n, unless the context ends first. It has
-// one worker for each of o.searchers.
-func (o *optimizer) parallel(n int, do func(worker, i int)) {
-	var next atomic.Int64
-	work := func(worker int) {
-		for i := int(next.Add(1)) - 1; i < n && o.ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-			do(worker, i)
-		}
-	}
-	var others sync.WaitGroup
-	for worker := 1; worker < min(len(o.searchers), n); worker++ {
-		others.Go(func() { work(worker) })
-	}
-	work(0)
-	others.Wait()
 }

@@ -74,9 +74,7 @@ func expandGate(k int, args []*circuit.Node) *circuit.Node {
 // hidesThreshold reports whether the best formula has a threshold gate, whose
 // arguments the search of this window could not change.
 func (w *window) hidesThreshold() bool {
-	return circuit.Fold(w.best.Formula, func(n *circuit.Node, args []bool) bool {
-		return slices.Contains(args, true) || n.Input() >= 0 && w.atoms[n.Input()].Kind == circuit.KindThreshold
-	})
+	return slices.ContainsFunc(w.usedAtoms(), func(atom *expr.Expr) bool { return atom.Kind == circuit.KindThreshold })
 }
 
 func hasThreshold(f *circuit.Node) bool {

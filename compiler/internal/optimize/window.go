@@ -150,6 +150,18 @@ func (w *window) repeats(f *circuit.Node) int {
 	})
 }
 
+// usedAtoms returns the atoms that the best formula reads.
+func (w *window) usedAtoms() []*expr.Expr {
+	var atoms []*expr.Expr
+	circuit.Fold(w.best.Formula, func(n *circuit.Node, _ []struct{}) (none struct{}) {
+		if v := n.Input(); v >= 0 {
+			atoms = append(atoms, w.atoms[v])
+		}
+		return none
+	})
+	return atoms
+}
+
 // offer keeps r if it is the best so far, and reports whether it is.
 func (w *window) offer(r anneal.Result) bool {
 	better := r.Formula != nil && r.Cost < w.best.Cost

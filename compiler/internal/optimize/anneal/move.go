@@ -109,9 +109,8 @@ func (s *Searcher) covers(column int32) bool {
 func (s *Searcher) findDonors(budget int) {
 	m := &s.move
 	m.donors = m.donors[:0]
-	stride := s.table.stride()
 	for v, weight := range s.table.weights {
-		if column := int32(v * stride); s.covers(column) && weight <= budget && column != m.banned {
+		if column := s.table.place(v); s.covers(column) && weight <= budget && column != m.banned {
 			m.donors = append(m.donors, donor{weight, column, int16(v), none})
 		}
 	}

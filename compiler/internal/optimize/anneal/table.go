@@ -47,6 +47,9 @@ func NewTable(p points.Points, weights []int) *Table {
 
 func (t *Table) stride() int { return t.words[0] + t.words[1] }
 
+// place returns where the column of v begins.
+func (t *Table) place(v int) int32 { return int32(v * t.stride()) }
+
 func (t *Table) column(v int) []uint64 { return t.columns[v*t.stride():][:t.stride()] }
 
 // Cheapest returns the lightest variable that is right at every point by

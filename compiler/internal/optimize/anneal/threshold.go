@@ -1,6 +1,7 @@
 package anneal
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
@@ -25,12 +26,13 @@ func (s *Searcher) Guess(table *Table, f *circuit.Node) []*circuit.Node {
 	s.begin(table, f, 0)
 	var guesses []*circuit.Node
 	for g := range s.nodes {
-		if s.nodes[g].variable != gate {
+		side, ok := s.site(ref(g))
+		if !ok {
 			continue
 		}
-		for _, clique := range s.cliques(ref(g)) {
+		for _, clique := range s.cliques(ref(g), side.Other()) {
 			need := 2
-			if s.nodes[g].side == points.Off {
+			if side == points.Off {
 				need = len(clique) - 1
 			}
 			guesses = append(guesses, circuit.AtLeast(need, clique...))
@@ -39,13 +41,21 @@ func (s *Searcher) Guess(table *Table, f *circuit.Node) []*circuit.Node {
 	return guesses
 }
 
+// site reports whether g can take a further argument, and on which side. None
+// stands for a new gate above the root.
+func (t *tree) site(g ref) (side points.Side, ok bool) {
+	if g == none {
+		return t.nodes[t.root].side.Other(), t.size > 1
+	}
+	return t.nodes[g].side, t.nodes[g].variable == gate
+}
+
 // cliques returns groups of three or more variables below g, such that at each
 // point of its duty at most one of a group fails to agree.
-func (s *Searcher) cliques(g ref) [][]*circuit.Node {
-	other := s.nodes[g].side.Other()
+func (s *Searcher) cliques(g ref, other points.Side) [][]*circuit.Node {
 	duty := s.dutyOf(g, other)
 	paired := func(u, v int) bool {
-		a, b := s.part(int32(u*s.table.stride()), other), s.part(int32(v*s.table.stride()), other)
+		a, b := s.part(s.table.place(u), other), s.part(s.table.place(v), other)
 		for i, w := range duty {
 			if w&^(a[i]|b[i]) != 0 {
 				return false
@@ -53,7 +63,7 @@ func (s *Searcher) cliques(g ref) [][]*circuit.Node {
 		}
 		return true
 	}
-	vars := s.variables(nil, g)
+	vars := s.variables(nil, cmp.Or(g, s.root))
 	slices.Sort(vars)
 	vars = slices.DeleteFunc(slices.Compact(vars), func(v int) bool { return paired(v, v) })
 
@@ -92,24 +102,36 @@ func (t *tree) variables(list []int, r ref) []int {
 func (s *Searcher) Insert(table *Table, f *circuit.Node, vars []int) Result {
 	s.begin(table, f, 0)
 	for _, v := range vars {
-		for g := ref(1); int(g) < len(s.nodes) && s.size+1 < s.capacity; g++ {
-			if s.nodes[g].variable != gate {
-				continue
-			}
-			other := s.nodes[g].side.Other()
-			duty := s.dutyOf(g, other)
-			if countCommon(duty, s.part(int32(v*table.stride()), other)) < countBits(duty) {
-				continue
-			}
-			before := s.cost()
-			s.checkpoint()
-			leaf := s.newLeaf(v)
-			s.nodes[leaf].flags |= fresh
-			s.attach(g, leaf)
-			if s.settle(); s.cost() >= before {
-				s.rollback()
+		for g := none; int(g) < len(s.nodes) && s.size+2 < s.capacity; g++ {
+			if side, ok := s.site(g); ok {
+				s.tryInsert(v, g, side)
 			}
 		}
 	}
 	return Result{s.circuit(s.root), s.cost()}
+}
+
+func (s *Searcher) tryInsert(v int, g ref, side points.Side) {
+	duty := s.dutyOf(g, side.Other())
+	if countCommon(duty, s.part(s.table.place(v), side.Other())) < countBits(duty) {
+		return
+	}
+	before := s.cost()
+	s.checkpoint()
+	if g == none {
+		// The old root's duty is about to be its own, so it needs a place for it.
+		old := &s.nodes[s.root]
+		old.duty = s.dutyPlace(s.root)
+		old.flags |= dutyMoved
+		s.forget(s.root)
+		g = s.newGate(side)
+		s.attach(g, s.root)
+		s.root = g
+	}
+	leaf := s.newLeaf(v)
+	s.nodes[leaf].flags |= fresh
+	s.attach(g, leaf)
+	if s.settle(); s.cost() >= before {
+		s.rollback()
+	}
 }

@@ -141,7 +141,7 @@ func (t *tree) alloc() ref {
 
 func (t *tree) newLeaf(v int) ref {
 	r := t.alloc()
-	t.nodes[r] = node{variable: int16(v), cost: t.table.weights[v], agree: int32(v * t.table.stride()), flags: live}
+	t.nodes[r] = node{variable: int16(v), cost: t.table.weights[v], agree: t.table.place(v), flags: live}
 	return r
 }
 

@@ -9,22 +9,31 @@ import (
 )
 
 // Factor pulls common arguments out of sibling gates, the largest saving first:
-// a*b+a*c is a*(b+c), (a+b)*(a+c) is a+b*c, and 2 of (a*x, b*x, c*x) is
-// x * 2 of (a, b, c).
-func (b *Builder) Factor(ctx context.Context, e *Expr) *Expr {
+// a*b+a*c is a*(b+c), and (a+b)*(a+c) is a+b*c. It includes [Builder.FactorThresholds].
+func (b *Builder) Factor(ctx context.Context, e *Expr) *Expr { return b.factor(ctx, e, true) }
+
+// FactorThresholds pulls out what all the arguments of a threshold gate have in
+// common: 2 of (a*x, b*x, c*x) is x * 2 of (a, b, c). Unlike the rest of
+// factoring, that involves no choice that a search might make better.
+func (b *Builder) FactorThresholds(ctx context.Context, e *Expr) *Expr {
+	return b.factor(ctx, e, false)
+}
+
+func (b *Builder) factor(ctx context.Context, e *Expr, andOr bool) *Expr {
 	const stepsPerLeaf, maxSteps = 200, 1 << 24
-	f := factorer{Builder: b, ctx: ctx, done: map[*Expr]*Expr{}, steps: min(stepsPerLeaf*e.Leaves, maxSteps)}
-	return f.factor(e)
+	f := factorer{Builder: b, ctx: ctx, andOr: andOr, done: map[*Expr]*Expr{}, steps: min(stepsPerLeaf*e.Leaves, maxSteps)}
+	return f.rewrite(e)
 }
 
 type factorer struct {
 	*Builder
 	ctx   context.Context
+	andOr bool
 	done  map[*Expr]*Expr
 	steps int
 }
 
-func (f *factorer) factor(e *Expr) *Expr {
+func (f *factorer) rewrite(e *Expr) *Expr {
 	if !e.IsGate() || f.steps <= 0 || f.ctx.Err() != nil {
 		return e
 	}
@@ -37,12 +46,12 @@ func (f *factorer) factor(e *Expr) *Expr {
 	if r == e {
 		args := make([]*Expr, len(e.Args))
 		for i, a := range e.Args {
-			args[i] = f.factor(a)
+			args[i] = f.rewrite(a)
 		}
 		r = f.AtLeast(e.Need, args)
 	}
 	if r != e {
-		r = f.factor(r)
+		r = f.rewrite(r)
 	}
 	f.done[e] = r
 	return r
@@ -51,6 +60,9 @@ func (f *factorer) factor(e *Expr) *Expr {
 func (f *factorer) factorGate(e *Expr) *Expr {
 	if e.Kind == circuit.KindThreshold {
 		return f.factorThreshold(e)
+	}
+	if !f.andOr {
+		return e
 	}
 	inner := dual(e.Kind)
 	queue := f.commonFactors(e, inner)

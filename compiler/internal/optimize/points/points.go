@@ -36,10 +36,11 @@ type Points [2][]Set
 // It gives up, with false, if a side needs more than limit points, or if finding
 // them takes more than time linear in limit and in the size of f.
 func Of(f *circuit.Node, vars int, fields []Field, limit int) (p Points, ok bool) {
-	const setsPerPoint, setsPerLeaf = 100, 100
+	// A small formula has little to gain, so it gives up sooner.
+	const setsPerPoint, leavesPerSet, setsPerLeaf = 100, 6, 100
 	e := enumerator{
 		index: index{nibbles: (vars + 3) / 4}, fields: fields,
-		limit: limit, budget: setsPerPoint*limit + setsPerLeaf*f.Leaves(),
+		limit: limit, budget: min(setsPerPoint, 1+f.Leaves()/leavesPerSet)*limit + setsPerLeaf*f.Leaves(),
 	}
 	for _, e.side = range []Side{On, Off} {
 		e.done = map[*circuit.Node][]Set{}

@@ -115,12 +115,12 @@ func (g *graph) refute(ctx context.Context, q goal) (core []side, met bool, err 
 			break
 		}
 		s.adopt(counter)
-		broken := q.brokenSides()
+		// Growing by half keeps the number of rounds logarithmic.
+		broken := q.brokenSides(1 + len(core)/2)
 		if len(broken) == 0 {
 			return nil, true, nil
 		}
-		// Growing by half keeps the number of rounds logarithmic.
-		core = append(core, broken[:min(len(broken), 1+len(core)/2)]...)
+		core = append(core, broken...)
 	}
 	if len(core) > 1 {
 		core = shrink(core, func(core []side) bool {
@@ -148,9 +148,9 @@ func (s *session) demand(q goal, sides []side) demand {
 	return d
 }
 
-// brokenSides returns the sides that the current list breaks, smallest first.
-func (q goal) brokenSides() []side {
-	const mostPerGate = 1 << 10
+// brokenSides returns up to most of the sides that the current list breaks,
+// preferring small ones.
+func (q goal) brokenSides(most int) []side {
 	var broken []side
 	for level, e := range q.path {
 		n := e.gate
@@ -163,14 +163,14 @@ func (q goal) brokenSides() []side {
 		}
 		wrong := n.need == 1
 		args := n.argsWith(wrong)
-		for _, other := range args[:min(len(args), mostPerGate)] {
+		for _, other := range args[:min(len(args), most+maxNarrow)] {
 			if other != e && other.arg.value() == wrong {
 				broken = append(broken, side{level, e, other})
 			}
 		}
 	}
 	slices.SortStableFunc(broken, func(a, b side) int { return cmp.Compare(a.size(), b.size()) })
-	return broken
+	return broken[:min(len(broken), most)]
 }
 
 // changesNoRoot proves, or refutes, that making all the cuts together leaves

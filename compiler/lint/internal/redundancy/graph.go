@@ -159,7 +159,7 @@ func (g *graph) leaf(input int) *node {
 	if g.leaves[input] == nil {
 		leaf := s.Leaves[input]
 		if g.fields[leaf.Field] == nil {
-			g.fields[leaf.Field] = &field{Field: s.Fields[leaf.Field]}
+			g.fields[leaf.Field] = &field{Field: s.Fields[leaf.Field], budget: g.budget}
 		}
 		g.leaves[input] = g.fields[leaf.Field].addLeaf(leaf)
 	}

@@ -77,7 +77,7 @@ type analysis struct {
 	// reduced loses each redundant operand as it is found, so that of two that
 	// cover each other only one is. original is built only if one is.
 	reduced, original *graph
-	dead              map[lang.Expr]bool
+	dead, undecided   map[lang.Expr]bool
 	reached           map[*lang.Definition]bool
 	budget            *budget
 }
@@ -134,7 +134,10 @@ func usedLets(defs []*lang.Definition) map[*lang.Definition]bool {
 // any other error.
 func (a *analysis) tolerate(e lang.Expr, err error) error {
 	if errors.Is(err, prove.ErrBudget) {
-		a.Undecided = append(a.Undecided, e)
+		if !a.undecided[e] {
+			a.undecided[e] = true
+			a.Undecided = append(a.Undecided, e)
+		}
 		return nil
 	}
 	return err

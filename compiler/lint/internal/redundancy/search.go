@@ -43,7 +43,7 @@ func (g *graph) search(q goal) bool {
 	if q.met() {
 		return true
 	}
-	for i := range searchAttempts {
+	for i := 0; i < searchAttempts && !g.budget.spent(); i++ {
 		g.attempt++
 		g.shuffle = i > 0
 		for range repairRounds {
@@ -82,6 +82,7 @@ func (g *graph) repair(q goal) bool {
 // force gives n a value, and holds it there.
 func (g *graph) force(n *node, value bool) bool {
 	if n.value() != value {
+		g.budget.steps -= gateSteps
 		var ok bool
 		switch {
 		case n.failed == g.attempt:
@@ -127,7 +128,7 @@ func (g *graph) pick(n *node, skip *edge, value bool) *edge {
 	if len(args) > 0 && (g.shuffle || n.wide) {
 		start = g.random.IntN(len(args))
 	}
-	for i := range args {
+	for i := range min(len(args), 2*maxNarrow) {
 		e := args[(start+i)%len(args)]
 		if e != skip && e.arg.value() == value && e.arg.failed != g.attempt {
 			return e

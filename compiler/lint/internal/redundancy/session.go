@@ -9,20 +9,24 @@ import (
 	"github.com/abec/abec/compiler/internal/space"
 )
 
-// budget bounds the proofs for one file, in proportion to its size.
+// budget bounds the work on one file, in proportion to its size.
 type budget struct {
 	perQuery int64
 	// nodes is how many more nodes the prover may be given, and overruns how
 	// many more queries may use up perQuery.
 	nodes, overruns int
+	// steps is how many more nodes the simulator may visit.
+	steps int64
 }
 
 func newBudget(sourceBytes int, perQuery int64) *budget {
 	if perQuery == 0 {
 		perQuery = 50_000_000
 	}
-	return &budget{perQuery: perQuery, nodes: 2_000_000 + 50*sourceBytes, overruns: 3}
+	return &budget{perQuery: perQuery, nodes: 2_000_000 + 50*sourceBytes, overruns: 3, steps: 100_000_000 + 1000*int64(sourceBytes)}
 }
+
+func (b *budget) spent() bool { return b.nodes <= 0 || b.overruns <= 0 || b.steps <= 0 }
 
 // session puts questions about a few nodes to the prover. It has a space of
 // its own, so that a question costs nothing for the rest of the graph.
@@ -47,7 +51,7 @@ func (s *session) circuit(n *node) *circuit.Node {
 	switch {
 	case c != nil:
 		return c
-	case s.spent():
+	case s.budget.spent():
 		return circuit.Const(false) // solve will refuse it
 	case n.field == nil:
 		c = circuit.AtLeast(n.need, s.args(n, nil)...)
@@ -80,8 +84,6 @@ func (s *session) args(n *node, skip *edge) []*circuit.Node {
 	return args
 }
 
-func (s *session) spent() bool { return s.budget.nodes <= 0 || s.budget.overruns <= 0 }
-
 // demand is some circuits that must be true, and some that must be false.
 type demand struct{ all, none []*circuit.Node }
 
@@ -95,7 +97,7 @@ func (d *demand) require(c *circuit.Node, value bool) {
 
 // solve returns an assignment that meets d, or nil if there is none.
 func (s *session) solve(ctx context.Context, d demand) (space.Assignment, error) {
-	if s.spent() {
+	if s.budget.spent() {
 		return nil, prove.ErrBudget
 	}
 	s.budget.nodes -= s.size

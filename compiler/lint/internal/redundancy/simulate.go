@@ -7,10 +7,14 @@ import (
 	"github.com/abec/abec/compiler/internal/space"
 )
 
+// gateSteps is about what updating a gate costs, beside visiting a leaf.
+const gateSteps = 32
+
 // field is a tag or an attribute, with its value in the current list.
 type field struct {
 	space.Field
-	value space.Value
+	budget *budget
+	value  space.Value
 	// leaves is a search tree once indexed: it is sorted by Lo, the middle of
 	// each range of it is that range's root, and reach is the greatest Hi there.
 	leaves []*node
@@ -68,7 +72,9 @@ func (f *field) refresh(from, to int, at uint64) {
 		if n.leaf.Lo > at {
 			return
 		}
-		if at <= n.leaf.Hi && n.leaf.Holds(f.value) != n.value() {
+		f.budget.steps--
+		if at <= n.leaf.Hi && n.leaf.Holds(f.value) != n.last {
+			f.budget.steps -= int64(len(n.counters) + gateSteps*len(n.watchers))
 			n.flip()
 		}
 		from = mid + 1

@@ -35,7 +35,9 @@ type pass struct {
 	findings []*Finding
 	// candidates holds the fixes that their rules expect to keep the meaning.
 	candidates map[*Fix]bool
-	analysis   *redundancy.Result
+	// analysis and parents are computed on first use.
+	analysis *redundancy.Result
+	parents  map[lang.Expr]lang.Expr
 	// undecided holds the expressions whose proofs ran out of budget.
 	undecided []lang.Expr
 	// err is the first failure that is not the source's fault.
@@ -114,66 +116,23 @@ func each[T lang.Expr](p *pass, visit func(T)) {
 	}
 }
 
-// parents maps each gate to what directly holds it, if anything does.
-func (p *pass) parents() map[*lang.Gate]lang.Expr {
-	parents := map[*lang.Gate]lang.Expr{}
-	each(p, func(e lang.Expr) {
-		for _, child := range children(e) {
-			if gate, ok := child.(*lang.Gate); ok {
-				parents[gate] = e
+// parent returns what directly holds a gate, or nil if it is a whole definition.
+func (p *pass) parent(gate *lang.Gate) lang.Expr {
+	if p.parents == nil {
+		p.parents = map[lang.Expr]lang.Expr{}
+		each(p, func(e lang.Expr) {
+			for _, child := range children(e) {
+				p.parents[child] = e
 			}
-		}
-	})
-	return parents
-}
-
-func children(e lang.Expr) []lang.Expr {
-	switch e := e.(type) {
-	case *lang.Paren:
-		return []lang.Expr{e.X}
-	case *lang.Not:
-		return []lang.Expr{e.X}
-	case *lang.Gate:
-		return e.Args
+		})
 	}
-	return nil
-}
-
-func unparen(e lang.Expr) lang.Expr {
-	for {
-		paren, ok := e.(*lang.Paren)
-		if !ok {
-			return e
-		}
-		e = paren.X
-	}
-}
-
-// isInfix reports whether e is an "and" or an "or" without parentheses.
-func isInfix(e lang.Expr) bool {
-	gate, ok := e.(*lang.Gate)
-	return ok && gate.Kind != lang.Threshold
-}
-
-// comparison returns the attribute and the constants of a [lang.Compare] or
-// [lang.In], and nil for any other expression.
-func comparison(e lang.Expr) (attr *lang.Attribute, constants []lang.Constant) {
-	switch e := e.(type) {
-	case *lang.Compare:
-		return e.Attr, []lang.Constant{e.Value}
-	case *lang.In:
-		for _, r := range e.Ranges {
-			constants = append(constants, r.Lo, r.Hi)
-		}
-		return e.Attr, constants
-	}
-	return nil, nil
+	return p.parents[gate]
 }
 
 // analyze returns the analysis that several rules share, running it only once.
 func (p *pass) analyze() *redundancy.Result {
 	if p.analysis == nil {
-		result, err := redundancy.Analyze(p.ctx, p.file, redundancy.Options{OpenLets: len(p.errors) > 0})
+		result, err := redundancy.Analyze(p.ctx, p.file)
 		p.fail(err)
 		p.analysis = &result
 		p.undecided = append(p.undecided, result.Undecided...)

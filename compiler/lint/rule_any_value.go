@@ -81,34 +81,3 @@ func (c anyValueCheck) always(attr *lang.Attribute, e lang.Expr) bool {
 	}
 	return counter == nil && err == nil
 }
-
-// subjects remembers which attribute each expression is about.
-type subjects map[lang.Expr]*lang.Attribute
-
-// of returns the one attribute that e examines, or nil if it examines a tag or
-// several attributes.
-func (s subjects) of(e lang.Expr) *lang.Attribute {
-	switch e := unparen(e).(type) {
-	case *lang.Compare:
-		return e.Attr
-	case *lang.In:
-		return e.Attr
-	case *lang.Not:
-		return e.Attr
-	case *lang.Ref:
-		return s.of(e.Def.Expr)
-	case *lang.Gate:
-		attr, known := s[e]
-		if !known {
-			attr = s.of(e.Args[0])
-			for _, arg := range e.Args[1:] {
-				if attr != nil && s.of(arg) != attr {
-					attr = nil
-				}
-			}
-			s[e] = attr
-		}
-		return attr
-	}
-	return nil
-}

@@ -1,6 +1,8 @@
 package lint
 
 import (
+	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,14 +13,10 @@ import (
 var redundantRule = &rule{
 	Rule: Rule{"redundant", lang.Warning, "A branch or condition changes nothing."},
 	run: func(p *pass) {
-		operands := p.analyze().Redundant
-		if len(operands) == 0 {
-			return
+		for _, o := range p.analyze().Redundant {
+			reportRedundant(p, o).Fix = p.equivalentFix("delete it", deleteOperand(p, o)...)
 		}
-		parents := p.parents()
-		for _, o := range operands {
-			reportRedundant(p, o).Fix = p.equivalentFix("delete it", deleteOperand(p, o, parents[o.Gate])...)
-		}
+		each(p, func(in *lang.In) { reportCoveredMembers(p, in) })
 	},
 }
 
@@ -51,10 +49,46 @@ func reportRedundant(p *pass, o redundancy.Operand) *Finding {
 	return f
 }
 
-// deleteOperand takes o away with the operator or comma on one side of it.
-func deleteOperand(p *pass, o redundancy.Operand, parent lang.Expr) []Edit {
+// reportCoveredMembers reports each member of a set that lies within another.
+func reportCoveredMembers(p *pass, in *lang.In) {
+	if len(in.Ranges) < 2 {
+		return
+	}
+	order := make([]int, len(in.Ranges))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int {
+		a, b := in.Ranges[i], in.Ranges[j]
+		return cmp.Or(a.Lo.Value.Cmp(b.Lo.Value), b.Hi.Value.Cmp(a.Hi.Value))
+	})
+	furthest := in.Ranges[order[0]]
+	for _, i := range order[1:] {
+		r := in.Ranges[i]
+		if r.Hi.Value.Cmp(furthest.Hi.Value) > 0 {
+			furthest = r
+			continue
+		}
+		cover := p.quoteSpan(furthest.Span)
+		f := p.report(r.Span, "delete it, unless another value was meant", "%s changes nothing: the set also has %s", p.quoteSpan(r.Span), cover)
+		f.Related = []Related{p.related(furthest.Span, "covered by "+cover)}
+		f.Fix = p.equivalentFix("delete it", deleteItem(p, i, func(i int) lang.Span { return in.Ranges[i].Span }))
+	}
+}
+
+// deleteItem takes away the ith item of a list with the operator or comma on
+// one side of it.
+func deleteItem(p *pass, i int, item func(int) lang.Span) Edit {
+	if i == 0 {
+		return p.replace(item(0).Start, item(1).Start, "")
+	}
+	return p.replace(item(i-1).End, item(i).End, "")
+}
+
+// deleteOperand takes o away, and adjusts what is around it.
+func deleteOperand(p *pass, o redundancy.Operand) []Edit {
 	gate, args := o.Gate, o.Gate.Args
-	if paren, ok := parent.(*lang.Paren); ok && len(args) == 2 && isInfix(gate) && !isInfix(args[1-o.Index]) {
+	if paren, ok := p.parent(gate).(*lang.Paren); ok && len(args) == 2 && isInfix(gate) && !isInfix(args[1-o.Index]) {
 		// What is left needs no parentheses, but may need a space from its neighbours.
 		kept := args[1-o.Index].Extent()
 		before, after := p.file.Text[:paren.Span.Start.Offset], p.file.Text[paren.Span.End.Offset:]
@@ -69,10 +103,7 @@ func deleteOperand(p *pass, o redundancy.Operand, parent lang.Expr) []Edit {
 		digits := text[:len(text)-len(strings.TrimLeft(text, "0123456789"))]
 		edits = append(edits, p.replace(gate.Span.Start, advance(gate.Span.Start, digits), strconv.Itoa(gate.Need-1)))
 	}
-	if o.Index == 0 {
-		return append(edits, p.replace(args[0].Extent().Start, args[1].Extent().Start, ""))
-	}
-	return append(edits, p.replace(args[o.Index-1].Extent().End, args[o.Index].Extent().End, ""))
+	return append(edits, deleteItem(p, o.Index, func(i int) lang.Span { return args[i].Extent() }))
 }
 
 // separates reports whether c keeps a word beside it from running on.

@@ -5,13 +5,9 @@ import "github.com/abec/abec/lang"
 var trivialThresholdRule = &rule{
 	Rule: Rule{"trivial-threshold", lang.Warning, "A threshold needs just one, or all, of its operands."},
 	run: func(p *pass) {
-		var parents map[*lang.Gate]lang.Expr
 		each(p, func(gate *lang.Gate) {
 			if gate.Kind != lang.Threshold || 1 < gate.Need && gate.Need < len(gate.Args) {
 				return
-			}
-			if parents == nil {
-				parents = p.parents()
 			}
 			operator, needs := "or", "any one"
 			if gate.Need > 1 {
@@ -19,14 +15,15 @@ var trivialThresholdRule = &rule{
 			}
 			p.report(gate.Span, "check the number, or write it with '"+operator+"'",
 				"%s needs %s of its operands", p.quote(gate), needs,
-			).Fix = p.equivalentFix("write it with '"+operator+"'", spellOut(p, gate, operator, parents[gate])...)
+			).Fix = p.equivalentFix("write it with '"+operator+"'", spellOut(p, gate, operator)...)
 		})
 	},
 }
 
 // spellOut rewrites a threshold with an operator between its operands.
-func spellOut(p *pass, gate *lang.Gate, operator string, parent lang.Expr) []Edit {
+func spellOut(p *pass, gate *lang.Gate, operator string) []Edit {
 	var before, after string
+	parent := p.parent(gate)
 	if _, negated := parent.(*lang.Not); negated || isInfix(parent) {
 		before, after = "(", ")"
 	}

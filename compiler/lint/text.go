@@ -17,9 +17,10 @@ import (
 func (p *pass) text(span lang.Span) string { return p.file.Text[span.Start.Offset:span.End.Offset] }
 
 // quote returns e as the source has it, on one line and cut short if long.
-func (p *pass) quote(e lang.Expr) string {
+func (p *pass) quote(e lang.Expr) string { return p.quoteSpan(unparen(e).Extent()) }
+
+func (p *pass) quoteSpan(span lang.Span) string {
 	const longest = 60
-	span := unparen(e).Extent()
 	var b strings.Builder
 	comments, count := p.commentsIn(span), 0
 	for at := span.Start.Offset; at < span.End.Offset; {

@@ -58,15 +58,6 @@ type Cover struct {
 	Rest bool
 }
 
-// Options changes what [Analyze] does.
-type Options struct {
-	// OpenLets says that the file lacks some of its policies, so that nothing
-	// is known about where its lets are used.
-	OpenLets bool
-	// Budget is the prover's budget for one query. 0 is a default.
-	Budget int64
-}
-
 // analysis is the state of one call of [Analyze].
 type analysis struct {
 	Result
@@ -84,16 +75,21 @@ type analysis struct {
 
 // Analyze examines every let and policy of f. It fails only if ctx ends or the
 // prover is at fault.
-func Analyze(ctx context.Context, f *lang.File, opts Options) (Result, error) {
+func Analyze(ctx context.Context, f *lang.File) (Result, error) {
+	return analyze(ctx, f, newBudget(len(f.Text)))
+}
+
+func analyze(ctx context.Context, f *lang.File, b *budget) (Result, error) {
 	a := &analysis{
 		model: model.New(),
-		dead:  map[lang.Expr]bool{}, reached: map[*lang.Definition]bool{},
-		budget: newBudget(len(f.Text), opts.Budget),
+		dead:  map[lang.Expr]bool{}, undecided: map[lang.Expr]bool{}, reached: map[*lang.Definition]bool{},
+		budget: b,
 	}
 	defs := slices.Concat(f.Lets, f.Policies) // each after those that it uses
 	used := usedLets(defs)
+	partial := f.Err() != nil // then a let may have uses that were left out
 	for _, def := range defs {
-		if !used[def] || opts.OpenLets {
+		if !used[def] || partial {
 			a.reached[def] = true
 			a.roots = append(a.roots, def)
 		}

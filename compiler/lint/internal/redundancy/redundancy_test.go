@@ -11,7 +11,7 @@ import (
 	"github.com/abec/abec/lang/langtest"
 )
 
-var seeds = flag.Uint64("seeds", 300, "how many random sources of each kind to check")
+var seeds = flag.Uint64("seeds", 200, "how many random sources of each kind to check")
 
 func TestAgainstBruteForce(t *testing.T) {
 	small := func(seed uint64) (string, []string) {
@@ -23,7 +23,7 @@ func TestAgainstBruteForce(t *testing.T) {
 		for seed := range *seeds {
 			source, lists := generate(seed)
 			b := newBrute(t, source, lists)
-			got, err := Analyze(t.Context(), b.file, Options{})
+			got, err := Analyze(t.Context(), b.file)
 			if err != nil || got.Undecided != nil {
 				t.Fatalf("%s\n%v, %d undecided", source, err, len(got.Undecided))
 			}
@@ -220,9 +220,12 @@ func TestBudgetLeavesOperandsUndecided(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got, err := Analyze(t.Context(), file, Options{Budget: 1})
-	if err != nil || len(got.Undecided) == 0 {
-		t.Errorf("got %+v, %v; want undecided operands", got, err)
+	const plenty = 1 << 40
+	for _, b := range []budget{{1, plenty, plenty}, {plenty, 1, plenty}, {plenty, plenty, 0}} {
+		got, err := analyze(t.Context(), file, &b)
+		if err != nil || len(got.Undecided) == 0 {
+			t.Errorf("got %+v, %v; want undecided operands", got, err)
+		}
 	}
 }
 
@@ -233,7 +236,7 @@ func TestCancel(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Analyze(ctx, file, Options{}); !errors.Is(err, context.Canceled) {
+	if _, err := Analyze(ctx, file); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

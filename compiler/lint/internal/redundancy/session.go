@@ -9,31 +9,31 @@ import (
 	"github.com/abec/abec/compiler/internal/space"
 )
 
-// budget bounds the work on one file, in proportion to its size.
+// budget bounds the work on one file, in proportion to its size. Once any part
+// is used up, every further question is left undecided.
 type budget struct {
-	perQuery int64
-	// nodes is how many more nodes the prover may be given, and overruns how
-	// many more queries may use up perQuery.
-	nodes, overruns int
-	// steps is how many more nodes the simulator may visit.
-	steps int64
+	// steps is how many more nodes the simulator may visit, and nodes how many
+	// more the prover may be given.
+	steps, nodes int64
+	// reserve is the prover's work for queries that are hard for their size.
+	reserve int64
 }
 
-func newBudget(sourceBytes int, perQuery int64) *budget {
-	if perQuery == 0 {
-		perQuery = 50_000_000
-	}
-	return &budget{perQuery: perQuery, nodes: 2_000_000 + 50*sourceBytes, overruns: 3, steps: 100_000_000 + 1000*int64(sourceBytes)}
+func newBudget(sourceBytes int) *budget {
+	size := int64(sourceBytes)
+	return &budget{steps: 200_000_000 + 300*size, nodes: 1_000_000 + 10*size, reserve: 200_000_000 + 100*size}
 }
 
-func (b *budget) spent() bool { return b.nodes <= 0 || b.overruns <= 0 || b.steps <= 0 }
+func (b *budget) spent() bool { return b.steps <= 0 || b.nodes <= 0 || b.reserve <= 0 }
+
+// An easy query takes no more of the prover's work than this.
+const easyBase, easyPerNode = 20_000, 200
 
 // session puts questions about a few nodes to the prover. It has a space of
 // its own, so that a question costs nothing for the rest of the graph.
 type session struct {
 	budget   *budget
 	space    space.Space
-	prover   *prove.Prover
 	fields   []*field
 	indexes  map[*field]int
 	circuits map[*node]*circuit.Node
@@ -41,9 +41,7 @@ type session struct {
 }
 
 func (g *graph) newSession() *session {
-	s := &session{budget: g.budget, indexes: map[*field]int{}, circuits: map[*node]*circuit.Node{}}
-	s.prover = prove.New(&s.space, g.budget.perQuery)
-	return s
+	return &session{budget: g.budget, indexes: map[*field]int{}, circuits: map[*node]*circuit.Node{}}
 }
 
 func (s *session) circuit(n *node) *circuit.Node {
@@ -100,12 +98,17 @@ func (s *session) solve(ctx context.Context, d demand) (space.Assignment, error)
 	if s.budget.spent() {
 		return nil, prove.ErrBudget
 	}
-	s.budget.nodes -= s.size
-	counter, err := s.prover.Implies(ctx, circuit.And(d.all...), circuit.Or(d.none...))
-	if errors.Is(err, prove.ErrBudget) {
-		s.budget.overruns--
+	s.budget.nodes -= int64(s.size)
+	all, none := circuit.And(d.all...), circuit.Or(d.none...)
+	// The prover does not say what it spent, so its allowance grows in steps.
+	for allowance := easyBase + easyPerNode*int64(s.size); ; {
+		counter, err := prove.New(&s.space, allowance).Implies(ctx, all, none)
+		if !errors.Is(err, prove.ErrBudget) || s.budget.spent() {
+			return counter, err
+		}
+		allowance = min(8*allowance, s.budget.reserve)
+		s.budget.reserve -= allowance
 	}
-	return counter, err
 }
 
 // adopt makes an assignment from solve part of the graph's current list.

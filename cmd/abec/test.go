@@ -76,7 +76,7 @@ func (c *testCmd) testFile(a *app, path string) testTally {
 	status, outcome := a.stdout.paint(green, "ok  "), counted(tally.run, "test")
 	switch {
 	case tally.broken:
-		status, outcome = a.stdout.paint(red, "FAIL"), "does not compile"
+		status, outcome = a.stdout.paint(red, "FAIL"), "not all tests could run"
 	case tally.failed > 0:
 		status, outcome = a.stdout.paint(red, "FAIL"), fmt.Sprintf("%d of %s failed", tally.failed, outcome)
 	case tally.run == 0:

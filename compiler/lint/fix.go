@@ -97,7 +97,7 @@ func (p *pass) proveFixes() {
 	tries := max(8, (1<<20)/(1+len(p.file.Text))) // each costs a parse
 	var try func(batch []*Fix)
 	try = func(batch []*Fix) {
-		if tries--; len(batch) == 0 || tries < 0 {
+		if tries--; tries < 0 {
 			return
 		}
 		together := slices.Concat(safe, batch)
@@ -114,19 +114,23 @@ func (p *pass) proveFixes() {
 			try(batch[len(batch)/2:])
 		}
 	}
-	try(p.disjointCandidates())
+	// Fixes that fail make way for those that they overlap.
+	for len(safe) == 0 && len(p.candidates) > 0 && tries > 0 {
+		batch := p.takeCandidates()
+		if len(batch) == 0 {
+			break // the rest were ignored
+		}
+		try(batch)
+	}
 	for _, fix := range safe {
 		fix.Safe = true
 	}
 }
 
-// disjointCandidates leaves out each fix that spans text which an earlier one
-// replaces.
-func (p *pass) disjointCandidates() []*Fix {
-	if len(p.candidates) == 0 {
-		return nil
-	}
-	var fixes []*Fix
+// takeCandidates removes and returns the candidates, but for each that spans
+// text which an earlier one replaces.
+func (p *pass) takeCandidates() []*Fix {
+	var taken []*Fix
 	replaced := make([]bool, len(p.file.Text))
 	for _, f := range p.findings {
 		if !p.candidates[f.Fix] {
@@ -136,14 +140,15 @@ func (p *pass) disjointCandidates() []*Fix {
 		if slices.Contains(replaced[edits[0].Span.Start.Offset:edits[len(edits)-1].Span.End.Offset], true) {
 			continue
 		}
-		fixes = append(fixes, f.Fix)
+		delete(p.candidates, f.Fix)
+		taken = append(taken, f.Fix)
 		for _, e := range edits {
 			for i := e.Span.Start.Offset; i < e.Span.End.Offset; i++ {
 				replaced[i] = true
 			}
 		}
 	}
-	return fixes
+	return taken
 }
 
 // meansTheSame parses text afresh and proves each policy equal to p's.

@@ -78,9 +78,9 @@ func (t *nameTable) use(p *pass, e lang.Expr) {
 	case *lang.Tag:
 		t.mention(p, tagName, e.Name, e.Span).uses++
 	case *lang.Compare:
-		t.mention(p, attributeName, e.Attr.Name, e.Span).uses++
+		t.mention(p, attributeName, e.Attr.Name, e.Attr.Span).uses++
 	case *lang.In:
-		t.mention(p, attributeName, e.Attr.Name, e.Span).uses++
+		t.mention(p, attributeName, e.Attr.Name, e.Attr.Span).uses++
 	case *lang.Ref:
 		t.mention(p, letName, e.Def.Name, e.Span).uses++
 	}

@@ -45,8 +45,8 @@ type Operand struct {
 	// Counts says that the operand is as good as true, so that deleting it
 	// lowers the gate's threshold by one. Otherwise it is as good as false.
 	Counts bool
-	// Cover holds what makes the operand needless. It is empty if the operand is
-	// constant, and may be partial for a let with many uses.
+	// Cover holds what makes the operand needless, in source order. It is empty if
+	// the operand is constant, and may be partial for a let with many uses.
 	Cover []Cover
 }
 
@@ -257,7 +257,9 @@ func (a *analysis) tryRemoving(ctx context.Context, o Operand) (bool, error) {
 			return false, err
 		}
 		if redundant {
-			o.Cover = cover
+			o.Cover = slices.SortedStableFunc(slices.Values(cover), func(a, b Cover) int {
+				return a.Expr.Extent().Start.Offset - b.Expr.Extent().Start.Offset
+			})
 			a.Redundant = append(a.Redundant, o)
 			a.reduced.remove(o)
 			return true, nil

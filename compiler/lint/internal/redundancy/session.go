@@ -21,7 +21,7 @@ type budget struct {
 
 func newBudget(sourceBytes int) *budget {
 	size := int64(sourceBytes)
-	return &budget{steps: 200_000_000 + 300*size, nodes: 1_000_000 + 10*size, reserve: 200_000_000 + 100*size}
+	return &budget{steps: 200_000_000 + 300*size, nodes: 1_000_000 + 10*size, reserve: 80_000_000 + 100*size}
 }
 
 func (b *budget) spent() bool { return b.steps <= 0 || b.nodes <= 0 || b.reserve <= 0 }

@@ -61,7 +61,7 @@ func (d Diagnostic) String() string {
 }
 
 // Diagnostics is the error that bad input gives, in source order.
-type Diagnostics []Diagnostic
+type Diagnostics []Diagnostic //nolint:errname // it is first a list of values, and may hold warnings
 
 // Error returns every diagnostic, as [Diagnostic.String] prints it.
 func (ds Diagnostics) Error() string {

@@ -56,7 +56,7 @@ func (s *scanner) openABEWord(word string) {
 func (s *scanner) openABEDigits() {
 	rest := s.rest()
 	n := run(rest, isDigit)
-	if s.last().kind != tCompare || n+1 >= len(rest) || !strings.Contains("-/.,", rest[n:n+1]) || !isDigit(rune(rest[n+1])) {
+	if s.last().kind != tCompare || n+1 >= len(rest) || !strings.ContainsRune("-/.,", rune(rest[n])) || !isDigit(rune(rest[n+1])) {
 		s.emit(tNumber, n)
 		return
 	}

@@ -1,22 +1,17 @@
+//go:build unix
+
 package lint_test
 
 import (
 	"fmt"
 	"math/rand/v2"
-	"strings"
+	"syscall"
 	"testing"
+	"time"
 
 	"github.com/abec/abec/compiler/lint"
 	"github.com/abec/abec/lang"
 )
-
-func repeat(n int, separator string, item func(i int) string) string {
-	items := make([]string, n)
-	for i := range items {
-		items[i] = item(i)
-	}
-	return strings.Join(items, separator)
-}
 
 // randomTree returns a balanced formula over n literals, drawn from some tags.
 func randomTree(r *rand.Rand, n, tags int, and bool) string {
@@ -67,7 +62,17 @@ var shapes = []struct {
 	}},
 }
 
+// cpuTime, unlike the clock, is little moved by other work on the machine.
+func cpuTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
 func benchmarkSource(b *testing.B, text string) {
+	start := cpuTime(b)
 	var findings lint.Findings
 	for b.Loop() {
 		var err error
@@ -75,6 +80,7 @@ func benchmarkSource(b *testing.B, text string) {
 			b.Fatal(err)
 		}
 	}
+	b.ReportMetric((cpuTime(b)-start).Seconds()*1000/float64(b.N), "cpu-ms/op")
 	for _, f := range findings {
 		if f.Code == "unproved" || f.Code == "syntax" {
 			b.Error(f.Message)
@@ -92,13 +98,6 @@ func BenchmarkGrowth(b *testing.B) {
 			})
 		}
 	}
-}
-
-// doublingLets returns n lets that each use the one before twice.
-func doublingLets(n int) string {
-	return "let l0 = a or b\n" + repeat(n, "\n", func(i int) string {
-		return fmt.Sprintf("let l%d = (l%d and x%d) or (l%d and y%d)", i+1, i, i, i, i)
-	}) + fmt.Sprintf("\npolicy p = l%d\n", n)
 }
 
 func BenchmarkDoublingLets(b *testing.B) { benchmarkSource(b, doublingLets(60)) }

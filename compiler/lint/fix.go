@@ -30,13 +30,20 @@ type Fixed struct {
 const maxFixRounds = 32
 
 // Apply makes the safe fixes to a source, again and again until none is left.
-// It keeps the comments, the encoding and the line ends. Its errors are [Run]'s.
+// It keeps the comments, the encoding and the line ends. It fails where [Run]
+// does, and if the encoding cannot be kept.
 func Apply(ctx context.Context, src lang.Source, opts Options) (Fixed, error) {
-	applied := 0
+	var (
+		applied int
+		edited  string // what the last round made, as UTF-8
+	)
 	for round := 0; ; round++ {
 		findings, text, err := run(ctx, src, opts)
 		if err != nil {
 			return Fixed{}, err
+		}
+		if round > 0 && text != edited {
+			return Fixed{}, encodingError(src) // UTF-16 without a byte-order mark is a guess
 		}
 		var safe []*Fix
 		for _, f := range findings {
@@ -47,7 +54,8 @@ func Apply(ctx context.Context, src lang.Source, opts Options) (Fixed, error) {
 		if len(safe) == 0 || round == maxFixRounds {
 			return Fixed{Text: src.Text, Applied: applied, Findings: findings}, nil
 		}
-		if src.Text, err = encodeLike(src, text, edit(text, safe)); err != nil {
+		edited = edit(text, safe)
+		if src.Text, err = encodeLike(src, text, edited); err != nil {
 			return Fixed{}, err
 		}
 		applied += len(safe)
@@ -84,7 +92,11 @@ func encodeLike(src lang.Source, decoded, text string) (string, error) {
 			return e.NewEncoder().String(text)
 		}
 	}
-	return "", fmt.Errorf("cannot fix %s without changing its encoding; save it as UTF-8", src.Name)
+	return "", encodingError(src)
+}
+
+func encodingError(src lang.Source) error {
+	return fmt.Errorf("cannot fix %s without changing its encoding; save it as UTF-8", src.Name)
 }
 
 // proveFixes marks as safe as many of the candidate fixes as it can prove

@@ -85,6 +85,17 @@ func TestApplyKeepsTheEncoding(t *testing.T) {
 	}
 }
 
+func TestApplyRefusesToHideTheEncoding(t *testing.T) {
+	// Once the Latin letters are gone, nothing shows that this is UTF-16.
+	text, err := unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewEncoder().String("Врач   or   Врач")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if fixed, err := lint.Apply(t.Context(), lang.Source{Text: text + "\x20\x00"}, lint.Options{}); err == nil {
+		t.Errorf("got %q", fixed.Text)
+	}
+}
+
 // withComments breaks some lines of a source with comments.
 func withComments(source string, seed uint64) string {
 	r := rand.New(rand.NewPCG(seed, 3))
@@ -144,7 +155,11 @@ func FuzzApply(f *testing.F) {
 		for _, r := range lint.Rules() {
 			known[r.Name] = true
 		}
-		for _, finding := range apply(t, src).Findings {
+		fixed, err := lint.Apply(t.Context(), src, lint.Options{})
+		if err != nil && !strings.Contains(err.Error(), "its encoding") {
+			t.Fatal(err)
+		}
+		for _, finding := range fixed.Findings {
 			if start, end := finding.Span.Start, finding.Span.End; !known[finding.Code] || start.Line < 1 || start.Column < 1 || end.Offset < start.Offset {
 				t.Errorf("malformed finding %+v", finding)
 			}

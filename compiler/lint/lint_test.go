@@ -63,7 +63,7 @@ func TestPlaces(t *testing.T) {
 		"Doctor or (Docter and a) or (Docter and b)":          {"near-miss: Doctor"},
 		"tag Doctor, Docter\nDoctor or Docter":                nil,
 		"let doctor = Doctor and a\ndoctor or (Doctor and b)": nil,
-		"attr Year: uint8\nYear > 5 or Yaer > 5#8":            {"near-miss: Yaer"},
+		"attr Year: uint8\nYear > 5 or Yera > 5#8":            {"near-miss: Yera"},
 		"Doctor\ntest denies \"Docter\"":                      {`near-miss: test denies "Docter"`},
 		"Ward_10 or Ward_1O":                                  {"confusable: Ward_1O"},
 		"a // \u202e b\u200b":                                 {"invisible-character: \u202e"},
@@ -135,6 +135,21 @@ func TestInputsAreClean(t *testing.T) {
 	}
 }
 
+func repeat(n int, separator string, item func(i int) string) string {
+	items := make([]string, n)
+	for i := range items {
+		items[i] = item(i)
+	}
+	return strings.Join(items, separator)
+}
+
+// doublingLets returns n lets that each use the one before twice.
+func doublingLets(n int) string {
+	return "let l0 = a or b\n" + repeat(n, "\n", func(i int) string {
+		return fmt.Sprintf("let l%d = (l%d and x%d) or (l%d and y%d)", i+1, i, i, i, i)
+	}) + fmt.Sprintf("\npolicy p = l%d\n", n)
+}
+
 func TestHugeInputs(t *testing.T) {
 	findings := run(t, lang.Source{Text: doublingLets(60)}, lint.Options{MaxShares: 10})
 	if len(findings) != 1 || findings[0].Code != "limit" {
@@ -157,7 +172,7 @@ func (b brokenTarget) Shares(context.Context, *lang.File, compiler.Options) (int
 func TestErrors(t *testing.T) {
 	src := lang.Source{Text: "a or b"}
 	for want, opts := range map[string]lint.Options{
-		"did you mean redundant?": {Disable: []string{"redundent"}},
+		"did you mean redundant?": {Disable: []string{"redunant"}},
 		"no such rule":            {Disable: []string{"x"}},
 		"stops the policy":        {Disable: []string{"out-of-range"}},
 		"negative":                {MaxShares: -1},

@@ -19,7 +19,7 @@ type engine func(p *Prover, goals []goal, effort int64) (model, []goal)
 // portfolio lists the engines in the order in which they take turns.
 var portfolio = []engine{(*Prover).byDiagrams, (*Prover).byCubes, (*Prover).byCases, (*Prover).bySearch}
 
-const firstEffort = 16
+const firstEffort = 8
 
 // decide returns a model of one of the goals, or nil if none has one. No engine
 // suits every circuit, so they take turns, each turn longer than the last.

@@ -133,6 +133,28 @@ func TestDiffErrors(t *testing.T) {
 	}
 }
 
+// Each range of an enum falls apart when its values are shuffled, which must not
+// fill memory.
+func TestDiffShuffledEnum(t *testing.T) {
+	const n = 6000
+	var straight, shuffled, terms []string
+	for i := range n {
+		straight, shuffled = append(straight, fmt.Sprint("v", i)), append(shuffled, fmt.Sprint("v", i*1237%n))
+		terms = append(terms, fmt.Sprintf("(t%d and d != v%[1]d)", i))
+	}
+	source := func(values, terms []string) string {
+		return "attr d: enum(" + strings.Join(values, ", ") + ");" + strings.Join(terms, " or ")
+	}
+	report, err := diffTexts(t.Context(), t, source(straight, terms[:3]), source(shuffled, terms[:3]), DiffOptions{})
+	if err != nil || report.Differs() {
+		t.Errorf("three terms: got %v, %v; want no difference", report, err)
+	}
+	_, err = diffTexts(t.Context(), t, source(straight, terms), source(shuffled, terms), DiffOptions{})
+	if faults, ok := errors.AsType[lang.Diagnostics](err); !ok || faults[0].Code != "limit" {
+		t.Errorf("%d terms: got %v; want a limit", n, err)
+	}
+}
+
 func ExampleDiff() {
 	before, _ := lang.Parse(lang.Source{Text: "Year <= 2022"})
 	after, _ := lang.Parse(lang.Source{Text: "Year <= 2023"})

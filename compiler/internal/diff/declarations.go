@@ -113,7 +113,8 @@ func firstNames(attr *lang.Attribute, encoding lang.Encoding) []string {
 
 func lostValues(old, now lang.Type) string {
 	var lost []string
-	for _, r := range namesIn(old, now.Values).Complement(interval.Range{Hi: old.Max.Uint64()}) {
+	kept := renumber(now.Values, old.Values).apply(interval.Range{Hi: now.Max.Uint64()})
+	for _, r := range kept.Complement(interval.Range{Hi: old.Max.Uint64()}) {
 		for _, name := range old.Values[r.Lo : r.Hi+1] {
 			lost = append(lost, lang.Quote(name))
 		}

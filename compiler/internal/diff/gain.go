@@ -5,10 +5,10 @@ import (
 	"errors"
 	"math"
 	"math/big"
-	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/interval"
+	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/prove"
 	"github.com/abec/abec/compiler/internal/space"
@@ -40,7 +40,11 @@ func Gain(ctx context.Context, a, b Policy, budget int64) (*Witness, error) {
 		return nil, nil
 	}
 	v := newView(a, b.Side)
-	allowed, covered := v.circuit, v.translate(b.Expr)
+	allowed := v.circuit
+	covered, err := v.translate(b.Expr)
+	if err != nil {
+		return nil, err
+	}
 	prover := prove.New(v.Space, budget)
 	found, err := prover.Implies(ctx, allowed, covered)
 	if found == nil {
@@ -68,10 +72,12 @@ type view struct {
 	writer       *Side
 	reader       *Side
 	tags, values map[string]int // fields by name
+	// renumberings leads from the reader's values of an enum to those of its field.
+	renumberings map[int]renumbering
 }
 
 func newView(p Policy, reader *Side) *view {
-	v := &view{Model: model.New(), writer: p.Side, reader: reader, tags: map[string]int{}, values: map[string]int{}}
+	v := &view{Model: model.New(), writer: p.Side, reader: reader, tags: map[string]int{}, values: map[string]int{}, renumberings: map[int]renumbering{}}
 	v.circuit = v.Circuit(p.Expr)
 	for i, f := range v.Fields {
 		if f.Attr == nil {
@@ -84,19 +90,29 @@ func newView(p Policy, reader *Side) *view {
 }
 
 // translate returns an expression of the reader as a circuit over v's fields.
-func (v *view) translate(e lang.Expr) *circuit.Node {
+func (v *view) translate(e lang.Expr) (*circuit.Node, error) {
 	if e == nil {
-		return circuit.Const(false)
+		return circuit.Const(false), nil
 	}
 	own := model.New()
 	done := map[int]*circuit.Node{}
-	return own.Circuit(e).Substitute(func(input int) *circuit.Node {
+	// A range of a shuffled enum falls into many, so the result can be far larger.
+	room := 2 * lower.MaxLeaves
+	n := own.Circuit(e).Substitute(func(input int) *circuit.Node {
+		if room < 0 {
+			return circuit.Const(false) // the result is thrown away
+		}
 		if done[input] == nil {
 			leaf := own.Space.Leaves[input]
 			done[input] = v.translateLeaf(own.Fields[leaf.Field], leaf)
 		}
+		room -= done[input].Leaves()
 		return done[input]
 	})
+	if room < 0 {
+		return nil, prove.ErrBudget
+	}
+	return n, nil
 }
 
 func (v *view) translateLeaf(f model.Field, leaf space.Leaf) *circuit.Node {
@@ -116,9 +132,12 @@ func (v *view) translateLeaf(f model.Field, leaf space.Leaf) *circuit.Node {
 func (v *view) readAs(field int, t lang.Type, lo, hi *big.Int) interval.Set {
 	own := v.Fields[field].Attr.Type
 	switch {
-	case named(own) && named(t) && !slices.Equal(own.Values, t.Values):
-		return namesIn(own, t.Values[lo.Int64():hi.Int64()+1])
-	case own.Kind != t.Kind && (!named(own) || !named(t)):
+	case named(own) && named(t):
+		if _, ok := v.renumberings[field]; !ok {
+			v.renumberings[field] = renumber(t.Values, own.Values)
+		}
+		return v.renumberings[field].apply(interval.Range{Lo: lo.Uint64(), Hi: hi.Uint64()})
+	case own.Kind != t.Kind:
 		return nil
 	case v.widthMatters() && model.UncheckedWidth(own) != model.UncheckedWidth(t):
 		return nil
@@ -127,21 +146,6 @@ func (v *view) readAs(field int, t lang.Type, lo, hi *big.Int) interval.Set {
 }
 
 func (v *view) widthMatters() bool { return v.writer.typesByText() || v.reader.typesByText() }
-
-// namesIn returns the values of an enum that have one of the given names.
-func namesIn(t lang.Type, names []string) interval.Set {
-	wanted := make(map[string]bool, len(names))
-	for _, name := range names {
-		wanted[name] = true
-	}
-	var sets []interval.Set
-	for i, name := range t.Values {
-		if wanted[name] {
-			sets = append(sets, interval.Set{{Lo: uint64(i), Hi: uint64(i)}})
-		}
-	}
-	return interval.Union(sets...)
-}
 
 // between returns the values of a field that stand for the numbers lo..hi.
 func (v *view) between(field int, lo, hi *big.Int) interval.Set {

@@ -256,6 +256,14 @@ func TestSmallestWithoutADiagram(t *testing.T) {
 	}
 }
 
+func TestSmallestOfThresholds(t *testing.T) {
+	tags := leaves(rand.New(rand.NewPCG(1, 6)).Perm(400))
+	counter, err := New(space.Tags(400), 0).Smallest(t.Context(), circuit.AtLeast(190, tags...), circuit.AtLeast(200, tags...))
+	if err != nil || present(counter) != 190 {
+		t.Errorf("got %d tags, %v; want 190", present(counter), err)
+	}
+}
+
 // A 64-bit comparison equals its chain over bits, and differs from the chain for
 // the next bound at just that value.
 func TestWideFields(t *testing.T) {

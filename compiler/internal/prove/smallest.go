@@ -11,20 +11,27 @@ func (p *Prover) smallest(g goal) (model, error) {
 	if m == nil {
 		return nil, err
 	}
-	if best := p.shortestPath(g); best != nil {
-		return best, nil
+	// The two methods take turns, as the engines do.
+	for effort := int64(256); !p.meter.Exhausted(); effort = min(8*effort, maxEffort) {
+		turn := p.turn(effort)
+		var shortest model
+		p.meter.Within(turn/4, func() { shortest = p.shortestPath(g) })
+		if shortest != nil {
+			return shortest, nil
+		}
+		p.meter.Within(turn, func() { m, err = p.descend(g, m) })
+		if err == nil {
+			return m, nil
+		}
 	}
-	return p.descend(g, m)
+	return nil, ErrBudget
 }
 
-// shortestPath reads the smallest model off g's diagram, if that is affordable.
+// shortestPath reads the smallest model off g's diagram, or returns nil if
+// work runs out.
 func (p *Prover) shortestPath(g goal) model {
-	const effort = 1024
-	f := bdd.Unknown
-	p.meter.Within(min(p.turn(effort), p.meter.Left()/4), func() {
-		d := p.draw(p.graph.Cone(g[:]...), effort, asDeclared)
-		f = p.table.And(d.of(g[0]), d.of(g[1]))
-	})
+	d := p.draw(p.graph.Cone(g[:]...), maxEffort, asDeclared)
+	f := p.table.And(d.of(g[0]), d.of(g[1]))
 	if f == bdd.Unknown {
 		return nil
 	}
@@ -45,16 +52,17 @@ type descent struct {
 	err   error
 }
 
+// descend returns the smallest model, or the best so far and an error.
 func (p *Prover) descend(g goal, start model) (model, error) {
 	d := descent{Prover: p, goal: g, best: start}
 	d.fewestFields()
 	for next := 0; d.err == nil; next++ {
 		if next = d.earliestField(next); next == len(p.fields) {
-			return d.best, d.err
+			break
 		}
 		d.lowestValue(&p.fields[next])
 	}
-	return nil, d.err
+	return d.best, d.err
 }
 
 // improve looks for a model in which better holds too.

@@ -41,9 +41,6 @@ func (m *Meter) Exhausted() bool { return !m.Spend(0) }
 // Used returns the number of steps counted.
 func (m *Meter) Used() int64 { return m.used }
 
-// Left returns the number of steps that may still be spent.
-func (m *Meter) Left() int64 { return max(0, m.limit-m.used) }
-
 // Within runs task with at most n more steps to spend.
 func (m *Meter) Within(n int64, task func()) {
 	outer := m.limit

@@ -48,9 +48,9 @@ func Auto(ctx context.Context, p Problem, opts Options) (lowerBound int) {
 	o := newOptimizer(ctx, p, opts)
 	simplified := o.simplified()
 	reduced := o.reduce(simplified)
-	best := o.search(reduced)
-	o.propose(simplified, reduced, best)
-	return o.bound(reduced)
+	lowerBound = o.bound(reduced) // now, so that it survives a cancelled search
+	o.propose(simplified, reduced, o.search(reduced))
+	return lowerBound
 }
 
 // LowerBound returns a cost that no circuit equivalent to p.Root can go below.
@@ -122,15 +122,18 @@ func (o *optimizer) refactor(e *expr.Expr) *expr.Expr {
 }
 
 // search anneals every window of e. It does so again, with other windows, if
-// these did not cover all of e.
+// these did not see all of e; and takes extra passes while they pay well.
 func (o *optimizer) search(e *expr.Expr) *expr.Expr {
-	for pass := 0; pass < o.passes && o.ctx.Err() == nil; pass++ {
+	for pass := 0; pass < 2*o.passes && o.ctx.Err() == nil; pass++ {
+		before := e
 		p := o.plan(e, pass)
 		o.anneal(p, pass, e)
-		before := e
 		if e = p.rebuild(e); p.cut {
 			e = o.refactor(e)
 		} else if e == before || !slices.ContainsFunc(p.windows, (*window).hidesThreshold) {
+			break
+		}
+		if pass+1 >= o.passes && !muchCheaper(e.Cost, before.Cost) {
 			break
 		}
 	}

@@ -72,7 +72,7 @@ func (o *optimizer) open(drafts []draft) []*window {
 	windows := make([]*window, len(drafts))
 	o.parallel(len(drafts), func(_, i int) {
 		d := drafts[i]
-		if p, ok := points.Of(d.formula, len(d.atoms), d.fields, d.maxPoints); ok {
+		if p, ok := points.Of(o.ctx, d.formula, len(d.atoms), d.fields, d.maxPoints); ok {
 			windows[i] = newWindow(d.Expr, d.atoms, p, len(d.fields) == 0)
 		}
 	})

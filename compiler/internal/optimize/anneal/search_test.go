@@ -20,7 +20,7 @@ func randomProblem(tb testing.TB, r *rand.Rand, thresholds bool) (*circuit.Node,
 		terms[i] = circuit.And(formulatest.Random(r, vars, 5, thresholds), formulatest.Random(r, vars, 2, false), circuit.Leaf(r.IntN(vars)))
 	}
 	f := circuit.Or(terms...)
-	p, ok := points.Of(f, vars, nil, 1<<12)
+	p, ok := points.Of(tb.Context(), f, vars, nil, 1<<12)
 	if !ok {
 		tb.Fatal("too many points")
 	}

@@ -110,7 +110,7 @@ func (e *enumerator) realise(sets []Set) []Set {
 	room := min(e.limit, max(modest, 2*len(sets)))
 	for _, limit := range []int{256, 16, 4, 2, 1} {
 		if split, ok := e.split(sets, limit, 2*room); ok {
-			if split, ok = e.index.minimal(split, room); ok {
+			if split, ok = e.index.minimal(e.ctx, split, room); ok {
 				return split
 			}
 		}

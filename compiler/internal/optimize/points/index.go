@@ -1,6 +1,9 @@
 package points
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // index is a list of sets that quickly tells whether any of them is a subset of
 // a given set. It tests 64 sets at a time, four variables to a table look-up.
@@ -63,8 +66,9 @@ func (x *index) catchUp() {
 }
 
 // minimal returns the sets that have no other as a subset, smallest first and
-// without repeats. It gives up, with false, when there are more than limit.
-func (x *index) minimal(sets []Set, limit int) ([]Set, bool) {
+// without repeats. It gives up, with false, when there are more than limit
+// or ctx ends.
+func (x *index) minimal(ctx context.Context, sets []Set, limit int) ([]Set, bool) {
 	var start [MaxVars + 2]int32
 	for _, s := range sets {
 		start[s.Len()+1]++
@@ -78,7 +82,10 @@ func (x *index) minimal(sets []Set, limit int) ([]Set, bool) {
 		start[s.Len()]++
 	}
 	x.reset(sorted[:0])
-	for _, s := range sorted {
+	for i, s := range sorted {
+		if i%1024 == 0 && ctx.Err() != nil {
+			return nil, false
+		}
 		if !x.absorbs(s) {
 			if x.sets = append(x.sets, s); len(x.sets) > limit {
 				return nil, false

@@ -8,6 +8,7 @@
 package points
 
 import (
+	"context"
 	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
@@ -34,12 +35,12 @@ type Points [2][]Set
 // holds too.
 //
 // It gives up, with false, if a side needs more than limit points, or if finding
-// them takes more than time linear in limit and in the size of f.
-func Of(f *circuit.Node, vars int, fields []Field, limit int) (p Points, ok bool) {
+// them takes more than time linear in limit and in the size of f, or if ctx ends.
+func Of(ctx context.Context, f *circuit.Node, vars int, fields []Field, limit int) (p Points, ok bool) {
 	// A small formula has little to gain, so it gives up sooner.
 	const setsPerPoint, leavesPerSet, setsPerLeaf = 100, 6, 100
 	e := enumerator{
-		index: index{nibbles: (vars + 3) / 4}, fields: fields,
+		ctx: ctx, index: index{nibbles: (vars + 3) / 4}, fields: fields,
 		limit: limit, budget: min(setsPerPoint, 1+f.Leaves()/leavesPerSet)*limit + setsPerLeaf*f.Leaves(),
 	}
 	for _, e.side = range []Side{On, Off} {
@@ -56,6 +57,7 @@ func Of(f *circuit.Node, vars int, fields []Field, limit int) (p Points, ok bool
 
 // enumerator finds the points of one side from the leaves up.
 type enumerator struct {
+	ctx    context.Context
 	index  index
 	fields []Field
 	limit  int
@@ -66,13 +68,17 @@ type enumerator struct {
 	failed bool
 }
 
-// slack is how far a list may outgrow the limit before it is minimised.
-const slack = 8
+const (
+	// slack is how far a list may outgrow the limit before it is minimised.
+	slack = 8
+	// setsPerScan is how many sets the index scans in the time of handling one.
+	setsPerScan = 4096
+)
 
 // spend charges for handling some sets, and reports whether all is still well.
 func (e *enumerator) spend(sets int) bool {
 	e.budget -= sets
-	e.failed = e.failed || e.budget < 0
+	e.failed = e.failed || e.budget < 0 || e.ctx.Err() != nil
 	return !e.failed
 }
 
@@ -183,9 +189,10 @@ func (e *enumerator) minimal(sets []Set) []Set {
 	if len(sets) < 2 || e.failed {
 		return slices.Clone(sets)
 	}
-	sets, ok := e.index.minimal(sets, e.limit)
-	e.failed = e.failed || !ok
-	return sets
+	kept, ok := e.index.minimal(e.ctx, sets, e.limit)
+	e.failed = !ok
+	e.spend(len(sets) * len(kept) / setsPerScan)
+	return kept
 }
 
 // Support returns the variables that occur in sets.

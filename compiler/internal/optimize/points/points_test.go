@@ -17,7 +17,7 @@ func TestOfMatchesTheDefinition(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 60 {
 		f := formulatest.Random(r, vars, 2+r.IntN(80), true)
-		got, ok := Of(f.Substitute(func(v int) *circuit.Node { return circuit.Leaf(v + offset) }), vars+offset, nil, 1<<12)
+		got, ok := Of(t.Context(), f.Substitute(func(v int) *circuit.Node { return circuit.Leaf(v + offset) }), vars+offset, nil, 1<<12)
 		if !ok {
 			t.Fatal("gave up")
 		}
@@ -49,7 +49,7 @@ func TestOfGivesUp(t *testing.T) {
 	for i := range pairs {
 		pairs[i] = circuit.Or(circuit.Leaf(2*i), circuit.Leaf(2*i+1))
 	}
-	if _, ok := Of(circuit.And(pairs...), 80, nil, 1000); ok {
+	if _, ok := Of(t.Context(), circuit.And(pairs...), 80, nil, 1000); ok {
 		t.Error("listed 2^40 points")
 	}
 }

@@ -16,7 +16,7 @@ type budget struct {
 	// large part, as few as minPoints.
 	maxPoints, minPoints int
 	// A pass may spend baseWork, or workPerLeaf for each leaf if that is more.
-	baseWork, workPerLeaf int
+	baseWork, workPerLeaf int64
 	// A window is searched by some chains of runs, side by side, for some rounds;
 	// or until all have ended at one cost in patience rounds in a row.
 	chains, rounds, patience int

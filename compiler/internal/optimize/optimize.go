@@ -59,7 +59,7 @@ func LowerBound(ctx context.Context, p Problem) int {
 	return o.bound(o.reduce(o.simplified()))
 }
 
-// optimizer is the state of one call.
+// optimizer is the state of one call. See docs/optimizer.md for the method.
 type optimizer struct {
 	ctx context.Context
 	Problem
@@ -89,6 +89,7 @@ func newOptimizer(ctx context.Context, p Problem, opts Options) *optimizer {
 	return o
 }
 
+// simplified returns the root after the rewrites that can only help.
 func (o *optimizer) simplified() *expr.Expr {
 	e := o.b.Import(o.Root, o.b.Leaf)
 	if o.Thresholds {

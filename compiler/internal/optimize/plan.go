@@ -53,7 +53,7 @@ func (o *optimizer) plan(e *expr.Expr, number int) *plan {
 
 // splitSteps returns the work allowed for splitting e into independent parts,
 // which would otherwise take quadratic time in a very deep formula.
-func splitSteps(e *expr.Expr) int { return min(200*e.Leaves, 1<<25) }
+func splitSteps(e *expr.Expr) int { return 200 * min(e.Leaves, 1<<17) }
 
 // visit splits c into independent parts, and leaves pending any part that does
 // not split.

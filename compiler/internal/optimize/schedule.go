@@ -47,9 +47,9 @@ func (o *optimizer) teams(windows []*window) []*team {
 		}
 		w.searched = true
 	}
-	total := min(max(o.baseWork, o.workPerLeaf*leaves), o.baseWork/fullClaim*claims)
+	total := min(max(o.baseWork, o.workPerLeaf*int64(leaves)), o.baseWork/fullClaim*int64(claims))
 	for _, t := range teams {
-		perRound := total / claims * t.work / o.rounds
+		perRound := int(total/int64(claims)) * t.work / o.rounds
 		chains := max(1, min(o.chains, perRound/minWorkPerLeaf/t.chains[0].Formula.Leaves()))
 		t.chains, t.work = slices.Repeat(t.chains, chains), perRound/chains
 	}

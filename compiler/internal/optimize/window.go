@@ -162,11 +162,9 @@ func (w *window) usedAtoms() []*expr.Expr {
 	return atoms
 }
 
-// offer keeps r if it is the best so far, and reports whether it is.
-func (w *window) offer(r anneal.Result) bool {
-	better := r.Formula != nil && r.Cost < w.best.Cost
-	if better {
+// offer keeps r if it is the best so far. It ignores an empty result.
+func (w *window) offer(r anneal.Result) {
+	if r.Formula != nil && r.Cost < w.best.Cost {
 		w.best = r
 	}
-	return better
 }

@@ -156,7 +156,7 @@ func (s *Searcher) pickTerm(budget int) bool {
 			if n == left {
 				score += score * finishBonus / 100
 			}
-			if top == 0 || score*pick.cost > top*d.cost {
+			if top == 0 || int64(score)*int64(pick.cost) > int64(top)*int64(d.cost) {
 				pick, top, gain = d, score, n
 			}
 		}

@@ -50,7 +50,8 @@ func (s *Searcher) Search(ctx context.Context, run Run) Result {
 	const stepsPerPoll = 32
 	unit := s.typicalWeight()
 	for s.work < run.Work && !s.finished(run.Floor) && ctx.Err() == nil {
-		temperature := unit * (run.Hot*256 - (run.Hot-run.Cold)*256*s.work/run.Work) / 100
+		cooled := int64(run.Hot-run.Cold) * 256 * int64(s.work) / int64(run.Work)
+		temperature := int64(unit) * (int64(run.Hot)*256 - cooled) / 100
 		for i := 0; i < stepsPerPoll && !s.finished(run.Floor); i++ {
 			s.step(s.allowance(temperature), unit)
 			if s.cost() < s.best.cost() || i == 0 && s.cost() == s.best.cost() {
@@ -86,12 +87,12 @@ func (s *Searcher) typicalWeight() int {
 // allowance draws the largest rise in cost that the next step may keep, at a
 // temperature given in 256ths. This is the Metropolis rule, -T ln(u), in
 // integers so that every processor gets the same answer.
-func (s *Searcher) allowance(temperature int) int {
+func (s *Searcher) allowance(temperature int64) int {
 	const ln2 = 177 // in 256ths
 	u := s.random.Uint64() | 1
 	zeros := bits.LeadingZeros64(u)
 	log2 := 256*(zeros+1) - int(u<<(zeros+1)>>56)
-	return temperature * (log2 * ln2 >> 8) >> 16
+	return int(temperature * int64(log2*ln2>>8) >> 16)
 }
 
 // intn returns a random number below n.
@@ -125,11 +126,11 @@ func (s *Searcher) settle() {
 // pickRedundant prefers costly nodes, and spares the ones just added, whose
 // removal would only undo the move.
 func (s *Searcher) pickRedundant() ref {
-	pick, top := none, -1
+	pick, top := none, int64(-1)
 	for _, r := range s.redundant {
-		score := 0
+		var score int64
 		if n := &s.nodes[r]; n.flags&fresh == 0 {
-			score = n.cost * (64 + s.intn(64))
+			score = int64(n.cost) * int64(64+s.intn(64))
 		}
 		if score > top {
 			pick, top = r, score

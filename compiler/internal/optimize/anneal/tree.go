@@ -47,9 +47,8 @@ type shape struct {
 }
 
 func (s *shape) copyFrom(from *shape) {
-	nodes := append(s.nodes[:0], from.nodes...)
-	*s = *from
-	s.nodes = nodes
+	s.nodes = append(s.nodes[:0], from.nodes...)
+	s.root, s.free, s.size = from.root, from.free, from.size
 }
 
 func (s *shape) cost() int { return s.nodes[s.root].cost }

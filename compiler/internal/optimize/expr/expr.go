@@ -25,8 +25,9 @@ type Expr struct {
 	sameHash *Expr
 }
 
-// huge is where costs and leaf counts saturate; sums of many still fit an int.
-const huge = 1 << 40
+// huge is where costs and leaf counts saturate. It is far above anything that
+// the compiler accepts, and a sum of a few still fits 32 bits.
+const huge = 1 << 28
 
 // maxFlatten keeps a very wide gate nested, so that a chain of gates that each
 // extend the one before takes linear memory.
@@ -126,7 +127,7 @@ func (b *Builder) andOr(kind circuit.Kind, args []*Expr) *Expr {
 	if len(args) == 1 {
 		return args[0]
 	}
-	for i := range len(args) {
+	for i := range args {
 		if a := args[i]; a.Kind == kind && len(a.Args) <= maxFlatten {
 			args[i] = a.Args[0]
 			args = append(args, a.Args[1:]...)

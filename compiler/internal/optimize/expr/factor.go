@@ -21,7 +21,7 @@ func (b *Builder) FactorThresholds(ctx context.Context, e *Expr) *Expr {
 
 func (b *Builder) factor(ctx context.Context, e *Expr, andOr bool) *Expr {
 	const stepsPerLeaf, maxSteps = 200, 1 << 24
-	f := factorer{Builder: b, ctx: ctx, andOr: andOr, done: map[*Expr]*Expr{}, steps: min(stepsPerLeaf*e.Leaves, maxSteps)}
+	f := factorer{Builder: b, ctx: ctx, andOr: andOr, done: map[*Expr]*Expr{}, steps: stepsPerLeaf * min(e.Leaves, maxSteps/stepsPerLeaf)}
 	return f.rewrite(e)
 }
 

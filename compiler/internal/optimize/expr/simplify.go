@@ -13,7 +13,7 @@ import (
 // a number of steps in proportion to the size of e.
 func (b *Builder) Simplify(ctx context.Context, e *Expr) *Expr {
 	const stepsPerLeaf, maxSteps, maxPasses = 400, 1 << 25, 4
-	s := simplifier{Builder: b, ctx: ctx, steps: min(stepsPerLeaf*e.Leaves, maxSteps)}
+	s := simplifier{Builder: b, ctx: ctx, steps: stepsPerLeaf * min(e.Leaves, maxSteps/stepsPerLeaf)}
 	for range maxPasses {
 		before := e
 		if e = s.simplify(e); e == before {

@@ -165,7 +165,7 @@ func (f *finder) strip() {
 			unknown = append(unknown, field)
 		}
 	}
-	for order := append(known, unknown...); len(unknown) > 0 && len(order) > 0 && f.steps > 0; {
+	for order := slices.Concat(known, unknown); len(unknown) > 0 && len(order) > 0 && f.steps > 0; {
 		batch := order[:min(len(order), 64)]
 		for i, field := range batch {
 			field.kept = 1<<i - 1 // so lane i lacks the first i+1 of the batch

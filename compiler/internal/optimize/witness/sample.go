@@ -54,13 +54,13 @@ func (f *finder) choose(gate *node, side points.Side) {
 		}
 	default:
 		const favour = 16
-		ends, total := make([]int, len(gate.args)), 0
+		ends, total := make([]int64, len(gate.args)), int64(0)
 		for i, a := range gate.args {
-			total += 1 + favour*a.open
+			total += 1 + favour*int64(a.open)
 			ends[i] = total
 		}
 		for rest := gate.wanted; rest != 0; rest &= rest - 1 {
-			first, _ := slices.BinarySearch(ends, 1+f.random.IntN(total))
+			first, _ := slices.BinarySearch(ends, 1+f.random.Int64N(total))
 			for i := range need {
 				gate.args[(first+i)%len(gate.args)].wanted |= rest & -rest
 			}

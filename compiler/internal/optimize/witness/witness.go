@@ -164,7 +164,7 @@ func (f *finder) countOpen() int {
 		if len(n.args) > 0 {
 			n.open = 0
 			for _, a := range n.args {
-				n.open = min(n.open+a.open, 1<<30)
+				n.open = min(n.open+a.open, 1<<20)
 			}
 		}
 	}

@@ -63,7 +63,7 @@ func TestPlaces(t *testing.T) {
 		"Doctor or (Docter and a) or (Docter and b)":          {"near-miss: Doctor"},
 		"tag Doctor, Docter\nDoctor or Docter":                nil,
 		"let doctor = Doctor and a\ndoctor or (Doctor and b)": nil,
-		"attr Year: uint8\nYear > 5 or Yera > 5#8":            {"near-miss: Yera"},
+		"attr Ward: uint8\nWard > 5 or Wadr > 5#8":            {"near-miss: Wadr"},
 		"Doctor\ntest denies \"Docter\"":                      {`near-miss: test denies "Docter"`},
 		"Ward_10 or Ward_1O":                                  {"confusable: Ward_1O"},
 		"a // \u202e b\u200b":                                 {"invisible-character: \u202e"},

@@ -12,7 +12,7 @@ func TestPairs(t *testing.T) {
 		Case:        {{"Doctor", "doctor"}, {"Straße", "STRASSE"}, {"Dept:ICU", "Dept:icu"}},
 		Punctuation: {{"on_call", "OnCall"}, {"on_call", "on-call"}, {"Café", "Cafe"}, {"Ward7", "Ward_7"}, {"Doctor", "Doctor "}},
 		Edit: {
-			{"Doctor", "Docter"}, {"Doctor", "Doctr"}, {"Doctor", "Dcotor"}, {"Doctor", "Doctors"}, {"Year", "Yera"},
+			{"Doctor", "Docter"}, {"Doctor", "Doctr"}, {"Doctor", "Dcotor"}, {"Doctor", "Doctors"}, {"Ward", "Wadr"},
 			{"Dept:cardio", "Dept:cardoi"}, {"Admin", "Admn"}, {"Auditor", "audittor"}, {"Хирург", "Хирупг"},
 		},
 	} {

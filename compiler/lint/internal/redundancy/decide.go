@@ -102,7 +102,9 @@ func (s side) size() int {
 // It asks the prover to meet q's node and the sides chosen so far, simulates
 // the answer, and adds the smallest sides that the answer breaks.
 func (g *graph) refute(ctx context.Context, q goal) (core []side, met bool, err error) {
-	if g.search(q) {
+	if cover := q.path[0].nestedCover(); cover != nil {
+		core = append(core, side{on: q.path[0], sibling: cover})
+	} else if g.search(q) {
 		return nil, true, nil
 	}
 	s := g.newSession()

@@ -52,6 +52,8 @@ type node struct {
 	count int
 	// size is the number of leaves once every let is written out.
 	size int
+	// covers is filled by nestedCover.
+	covers map[*edge]*edge
 
 	// root marks a definition whose meaning must not change.
 	root bool

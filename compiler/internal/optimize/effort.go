@@ -33,8 +33,8 @@ func budgetFor(e Effort) budget {
 		}
 	case Max:
 		return budget{
-			maxPoints: 1 << 16, minPoints: 1 << 11, baseWork: 450_000_000, workPerLeaf: 200_000,
-			chains: 32, rounds: 16, patience: 6, passes: 8,
+			maxPoints: 1 << 16, minPoints: 1 << 11, baseWork: 800_000_000, workPerLeaf: 200_000,
+			chains: 32, rounds: 16, patience: 7, passes: 8,
 		}
 	default:
 		return budget{

@@ -154,7 +154,11 @@ func (e *enumerator) product(a, b []Set) []Set {
 		out, b = e.partition(out, b, a)
 		a = restA
 	}
-	if len(a)*len(b) > slack*e.limit || independent && len(a)*len(b) > e.limit || !e.spend(len(a)*len(b)) {
+	room := slack * e.limit
+	if independent {
+		room = e.limit // none of the unions will be absorbed
+	}
+	if len(b) > 0 && len(a) > room/len(b) || !e.spend(len(a)*len(b)) {
 		e.failed = true
 		return nil
 	}
@@ -191,7 +195,7 @@ func (e *enumerator) minimal(sets []Set) []Set {
 	}
 	kept, ok := e.index.minimal(e.ctx, sets, e.limit)
 	e.failed = !ok
-	e.spend(len(sets) * len(kept) / setsPerScan)
+	e.spend(int(int64(len(sets)) * int64(len(kept)) / setsPerScan))
 	return kept
 }
 

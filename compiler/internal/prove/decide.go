@@ -19,7 +19,11 @@ type engine func(p *Prover, goals []goal, effort int64) (model, []goal)
 // portfolio lists the engines in the order in which they take turns.
 var portfolio = []engine{(*Prover).byDiagrams, (*Prover).byCubes, (*Prover).byCases, (*Prover).bySearch}
 
-const firstEffort = 8
+const (
+	firstEffort = 8
+	// maxEffort keeps an effort times a size within an int64.
+	maxEffort = 1 << 28
+)
 
 // decide returns a model of one of the goals, or nil if none has one. No engine
 // suits every circuit, so they take turns, each turn longer than the last.
@@ -40,9 +44,6 @@ func (p *Prover) decide(goals ...goal) (model, error) {
 		}
 	}
 }
-
-// maxEffort keeps an effort times a size within an int64.
-const maxEffort = 1 << 30
 
 func (p *Prover) cone(goals []goal) []int {
 	var roots []logic.Lit
@@ -86,7 +87,8 @@ func (p *Prover) byDiagrams(goals []goal, effort int64) (m model, open []goal) {
 	return m, open
 }
 
-// byCases runs the solver under the guidance of a [splitter].
+// byCases runs the solver under the guidance of a [splitter]. Its turn is the
+// longest, but ends as soon as one case proves hard.
 func (p *Prover) byCases(goals []goal, effort int64) (model, []goal) {
 	return p.solveEach(goals, 8*effort, func(g goal) bool {
 		p.solver.Reset(&p.graph, &p.meter, g[:]...)

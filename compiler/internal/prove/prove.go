@@ -25,7 +25,7 @@ var ErrBudget = errors.New("the proof ran out of budget")
 
 var errBadCounterexample = errors.New("internal error: the prover's counterexample does not hold")
 
-// defaultBudget is some seconds of work.
+// defaultBudget is about ten seconds of work.
 const defaultBudget = 400_000_000
 
 // Prover answers queries about circuits over one space, from one goroutine at

@@ -16,7 +16,7 @@ func (d diagrams) of(l logic.Lit) bdd.Ref {
 }
 
 // draw builds a diagram for each node of cone, giving up on one that takes
-// more than allowance steps for each path below it.
+// more than allowance steps for each path below it. Variables are ordered by level.
 func (p *Prover) draw(cone []int, allowance int64, level func(variable int) int) diagrams {
 	p.table.Reset(&p.meter)
 	d := make(diagrams, p.graph.Len())

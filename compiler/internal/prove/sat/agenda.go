@@ -98,7 +98,8 @@ func (a *agenda) scale(factor float64) {
 func (s *Solver) Focus(roots ...logic.Lit) {
 	// No activity exceeds reward * growth / (growth - 1).
 	s.agenda.scale(2 / (growth - 1))
-	stack := append(s.analysis.stack[:0], roots...)
+	stack := s.analysis.stack[:0]
+	stack = append(stack, roots...)
 	for len(stack) > 0 {
 		n := stack[len(stack)-1].Node()
 		stack = stack[:len(stack)-1]

@@ -73,7 +73,8 @@ func (s *Solver) resolve() {
 // itself, and reports false if that turns out to play no part.
 func (s *Solver) analyse(level int) (clause []logic.Lit, asserting bool) {
 	a := &s.analysis
-	clause = append(a.clause[:0], logic.False)
+	a.clause = append(a.clause[:0], logic.False)
+	clause = a.clause
 	open, place := 0, len(s.trail)
 	for reason := s.conflict; ; reason = a.stack {
 		s.meter.Spend(1 + len(reason)/2)

@@ -91,7 +91,7 @@ func newOptimizer(ctx context.Context, p Problem, opts Options) *optimizer {
 
 // simplified returns the root after the rewrites that can only help.
 func (o *optimizer) simplified() *expr.Expr {
-	e := o.b.Import(o.Root, o.b.Leaf)
+	e := o.b.Import(o.Root, o.b.CheapestLeaves())
 	if o.Thresholds {
 		e = o.b.FactorThresholds(o.ctx, e)
 	}

@@ -81,6 +81,32 @@ func (b *Builder) Leaf(input int) *Expr {
 	return b.leaves[input]
 }
 
+// CheapestLeaves returns a function like [Builder.Leaf] that puts for each range
+// test the lightest one that holds at the same values, or false if there are none.
+func (b *Builder) CheapestLeaves() func(input int) *Expr {
+	leaves := b.Space.Leaves
+	meaning := func(input int) space.Leaf {
+		l, f := leaves[input], b.Space.Fields[leaves[input].Field]
+		if l.Weight = 0; l.Test == space.InRange {
+			l.Lo, l.Hi = max(l.Lo, f.Min), min(l.Hi, f.Max)
+		}
+		return l
+	}
+	cheapest := make(map[space.Leaf]int, len(leaves))
+	for input, l := range leaves {
+		if other, ok := cheapest[meaning(input)]; !ok || l.Weight < leaves[other].Weight {
+			cheapest[meaning(input)] = input
+		}
+	}
+	return func(input int) *Expr {
+		m := meaning(input)
+		if m.Test == space.InRange && m.Lo > m.Hi {
+			return b.Const(false)
+		}
+		return b.Leaf(cheapest[m])
+	}
+}
+
 // Field returns the field that a leaf tests.
 func (b *Builder) Field(leaf *Expr) int { return b.Space.Leaves[leaf.Input].Field }
 

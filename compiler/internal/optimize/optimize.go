@@ -109,12 +109,20 @@ func (o *optimizer) reduce(e *expr.Expr) *expr.Expr {
 		if e = p.rebuild(e); !p.cut {
 			break
 		}
-		e = o.refactor(e)
-		if pass > 0 && !muchCheaper(e.Cost, before.Cost) {
+		if pass == 0 {
+			e = cheaper(o.refactor(e), o.refactor(o.b.Loosen(e)))
+		} else if e = o.refactor(e); !muchCheaper(e.Cost, before.Cost) {
 			break
 		}
 	}
 	return e
+}
+
+func cheaper(a, b *expr.Expr) *expr.Expr {
+	if b.Cost < a.Cost {
+		return b
+	}
+	return a
 }
 
 // refactor applies the rewrites that see across windows.

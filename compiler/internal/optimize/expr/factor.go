@@ -69,10 +69,13 @@ func (f *factorer) factorGate(e *Expr) *Expr {
 	if len(queue) == 0 {
 		return e
 	}
+	for i := range queue {
+		f.appraise(&queue[i], inner)
+	}
 	taken := map[*Expr]bool{}
 	var args []*Expr
 	for heap.Init(&queue); len(queue) > 0; {
-		// Savings only fall, so a stale one is put right when it comes up.
+		// A stale saving is put right when it comes up.
 		top := &queue[0]
 		before := len(top.users)
 		top.users = slices.DeleteFunc(top.users, func(u *Expr) bool { return taken[u] })
@@ -80,6 +83,7 @@ func (f *factorer) factorGate(e *Expr) *Expr {
 		case len(top.users) < 2:
 			heap.Pop(&queue)
 		case len(top.users) < before:
+			f.appraise(top, inner)
 			heap.Fix(&queue, 0)
 		default:
 			for _, u := range top.users {
@@ -149,15 +153,31 @@ func operands(e *Expr, kind circuit.Kind) []*Expr {
 type common struct {
 	factor *Expr
 	users  []*Expr
+	saving int
 }
 
-func (c common) saving() int { return c.factor.Cost * (len(c.users) - 1) }
+// appraise sets the saving of c. Its users may have more than its factor in
+// common, as comparisons do that begin with the same bits.
+func (f *factorer) appraise(c *common, inner circuit.Kind) {
+	shared := 0
+	for _, factor := range operands(c.users[0], inner) {
+		f.steps--
+		lacks := func(user *Expr) bool {
+			_, has := slices.BinarySearchFunc(operands(user, inner), factor, byID)
+			return !has
+		}
+		if factor == c.factor || f.steps > 0 && !slices.ContainsFunc(c.users[1:], lacks) {
+			shared += factor.Cost
+		}
+	}
+	c.saving = shared * (len(c.users) - 1)
+}
 
 // bySaving is a heap with the largest saving on top.
 type bySaving []common
 
 func (q bySaving) Len() int           { return len(q) }
-func (q bySaving) Less(i, j int) bool { return q[i].saving() > q[j].saving() }
+func (q bySaving) Less(i, j int) bool { return q[i].saving > q[j].saving }
 func (q bySaving) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
 func (q *bySaving) Push(any)          { panic("expr: the queue of factors only shrinks") }
 func (q *bySaving) Pop() any          { *q = (*q)[:len(*q)-1]; return nil }

@@ -91,6 +91,7 @@ func (l *linked) satisfies(policy, attrs string) (bool, error) {
 
 func (l *linked) newKeystore(scheme Scheme) (keystore, error) {
 	var c *C.oabe_context
+	//nolint:gocritic // it objects to the pointer check that cgo generates
 	if err := l.run(func() C.oabe_result { return C.oabe_new(text(string(scheme)), &c) }); err != nil {
 		return nil, err
 	}

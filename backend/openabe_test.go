@@ -104,11 +104,31 @@ func TestOpenABERewrites(t *testing.T) {
 	}
 }
 
+// Nothing keeps one of OpenABE's lists from having two values of an enum.
+func TestTwoExcludedValuesDoNotAddUp(t *testing.T) {
+	for source, want := range map[string]string{
+		"d not in {a, b}":                   "d:c",
+		"not (d == a or d == b)":            "d:c",
+		"d != a and (X and d != b)":         "d:c and X",
+		"let m = d != a and X; m and d < c": "d:b and X",
+		"2 of (d == a, d == b, d >= b)":     "d:b",
+		"X or (d == a and d == b)":          "X",
+	} {
+		for _, h := range []compiler.Heuristic{compiler.Auto, compiler.None} {
+			src := lang.Source{Text: "attr d: ordered(a, b, c)\n" + strings.ReplaceAll(source, "; ", "\n")}
+			if got := must(backend.Compile(t.Context(), src, backend.OpenABE, compiler.Options{Heuristic: h}))(t).Text; got != want {
+				t.Errorf("%q under %s: got %q, want %q", source, h, got, want)
+			}
+		}
+	}
+}
+
 func TestWhatOnlyOpenABEBitsCanSpell(t *testing.T) {
 	for _, source := range []string{
 		`"a+b"`, `"a b"`, `myexpint`, `"a::b"`, `"a:"`, `"and"`, `"3rd"`, `é`, `(a or b) and (a or c) or "a%1"`,
 		"time >= 2016-05-01", "year >= 2016-05-01", `"D:time" > 5`, `"x y" > 5`,
 		"attr t: -5..5\nt < 0", "attr n: uint64\nn > 5", "d < 1969-01-01", "d > 1970-01-01",
+		"d < 1970-01-01", "a and not d >= 1970-01-01", "(d < 1970-01-01 or x > 5) and x < 3",
 		"attr d: enum(a, b)\nd == a and \"d:a\" > 5",
 		"attr d: enum(a, b)\nd == b and d:a", "attr d: enum(\"a b\", c)\nd != c",
 	} {

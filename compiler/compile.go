@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -64,20 +65,35 @@ func newCompilation(file *lang.File, opts Options) (*compilation, error) {
 		return nil, c.tooLarge()
 	}
 	c.spec = c.model.Circuit(policy.Expr)
-	if err := c.checkSatisfiable(); err != nil {
+	if err := c.checkSatisfiable(c.neverSatisfiable()); err != nil {
 		return nil, err
 	}
 
 	encoding := opts.Encoding
 	if opts.Form == Comparisons {
-		if err := c.checkOpenABEValues(); err != nil {
+		if err := c.remodelForOpenABE(); err != nil {
 			return nil, err
 		}
-		c.model, encoding = model.NewUnchecked(), lower.Comparisons
-		c.spec = c.model.Circuit(policy.Expr)
+		encoding = lower.Comparisons
 	}
 	c.lowerer = lower.New(c.model, encoding)
 	return c, nil
+}
+
+// remodelForOpenABE moves the specification onto OpenABE's own lists.
+func (c *compilation) remodelForOpenABE() error {
+	if err := c.checkOpenABEValues(); err != nil {
+		return err
+	}
+	unchecked := model.NewUnchecked()
+	spec, ok := unchecked.Circuit(c.policy.Expr)
+	if !ok {
+		return c.tooLarge()
+	}
+	c.model, c.spec = unchecked.Model, spec
+	// Those lists have every value that the source's have, but for the early dates.
+	return c.checkSatisfiable(c.refuse(c.policy.Expr.Extent(), "target-unsupported",
+		"only dates before 1970 can satisfy this policy, and OpenABE has none", useBits))
 }
 
 func (c *compilation) run(ctx context.Context) (*Result, error) {
@@ -229,8 +245,13 @@ func (c *compilation) result(ctx context.Context, written *circuit.Node, j *judg
 		r.Notes = append(r.Notes, "the search was stopped early, so this is the best form so far")
 	}
 	r.After = c.lowerer.Space.Cost(best)
-	if c.opts.Form == Comparisons && r.Stock > 0 {
-		r.Before = r.Stock
+	if c.opts.Form == Comparisons {
+		r.Before = cmp.Or(r.Stock, r.Before)
+		if c.comparesValues() {
+			// The search's bound holds only for the constants that it was given.
+			root, inputs := c.lowerer.Relax(best)
+			r.LowerBound = optimize.LowerBound(ctx, optimize.Problem{Root: root, Space: inputs})
+		}
 	}
 
 	// Number the inputs that are left in order of first use.

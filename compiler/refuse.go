@@ -15,6 +15,8 @@ import (
 
 // This file holds the reasons to refuse a policy that passed the type check.
 
+const useBits = "use --target openabe-bits, which encodes any value"
+
 func (c *compilation) refuse(span lang.Span, code, message, hint string) lang.Diagnostics {
 	return lang.Diagnostics{c.file.Diagnostic(span, lang.Error, code, message, hint)}
 }
@@ -40,7 +42,14 @@ func (c *compilation) expansionTooLarge() error {
 		"native keys (abec keygen) take thresholds as they are")
 }
 
-func (c *compilation) checkSatisfiable() error {
+func (c *compilation) neverSatisfiable() error {
+	return c.refuse(c.policy.Expr.Extent(), "never-satisfiable",
+		"no attribute list can satisfy this policy",
+		"an attribute holds one value at most; 'abec lint' shows which conditions conflict")
+}
+
+// checkSatisfiable returns never if no list satisfies the specification.
+func (c *compilation) checkSatisfiable(never error) error {
 	if c.spec.Kind() != circuit.KindFalse && !c.comparesValues() {
 		return nil // the list of all its tags satisfies it
 	}
@@ -50,16 +59,13 @@ func (c *compilation) checkSatisfiable() error {
 		return c.refuse(c.policy.Expr.Extent(), "limit",
 			"the prover ran out of budget looking for an attribute list that satisfies this policy", "split the policy")
 	case err == nil && witness == nil:
-		return c.refuse(c.policy.Expr.Extent(), "never-satisfiable",
-			"no attribute list can satisfy this policy",
-			"an attribute holds one value at most; 'abec lint' shows which conditions conflict")
+		return never
 	}
 	return err
 }
 
 // checkOpenABEValues refuses the values that OpenABE's own lists cannot hold.
 func (c *compilation) checkOpenABEValues() error {
-	const hint = "use --target openabe-bits, which encodes any value"
 	var faults lang.Diagnostics
 	seen := map[*lang.Attribute]bool{}
 	check := func(attr *lang.Attribute, v lang.Constant) {
@@ -67,9 +73,9 @@ func (c *compilation) checkOpenABEValues() error {
 		case !lower.FitsOpenABE(attr.Type) && !seen[attr]:
 			seen[attr] = true
 			faults = append(faults, c.refuse(attr.Span, "target-unsupported",
-				fmt.Sprintf("%s is %s, and OpenABE has no negative numbers and none wider than 32 bits", lang.Quote(attr.Name), attr.Type), hint)...)
+				fmt.Sprintf("%s is %s, and OpenABE has no negative numbers and none wider than 32 bits", lang.Quote(attr.Name), attr.Type), useBits)...)
 		case attr.Type.Kind == lang.Date && v.Value.Sign() < 0:
-			faults = append(faults, c.refuse(v.Span, "target-unsupported", "OpenABE has no dates before 1970", hint)...)
+			faults = append(faults, c.refuse(v.Span, "target-unsupported", "OpenABE has no dates before 1970", useBits)...)
 		}
 	}
 	model.Visit(c.policy.Expr, func(e lang.Expr) {

@@ -24,8 +24,8 @@ type Result struct {
 	// Before is the number of shares that the policy costs as it is written, and
 	// After the number that Circuit does.
 	Before, After int
-	// LowerBound is a cost that no circuit can beat with the lowered attributes
-	// that the optimiser had. Circuit is optimal if it equals After.
+	// LowerBound is a cost that no circuit of this form and encoding can beat.
+	// Circuit is optimal if it equals After.
 	LowerBound int
 	// Stock is the number of shares that OpenABE itself spends on the policy as it
 	// is written, or 0 if OpenABE cannot read it.

@@ -173,17 +173,22 @@ func (p *pass) meansTheSame(text string) (bool, error) {
 	if len(faults) > 0 || !sameOutline(p.file, fixed) {
 		return false, nil
 	}
-	models := []*model.Model{model.New()}
-	if slices.ContainsFunc(p.file.Schema.Attributes, func(a *lang.Attribute) bool { return a.Declared }) {
-		models = append(models, model.NewUnchecked())
-	}
-	for _, m := range models {
-		prover := prove.New(m.Space, 0)
-		for i, policy := range p.file.Policies {
-			counter, err := prover.Equivalent(p.ctx, m.Circuit(policy.Expr), m.Circuit(fixed.Policies[i].Expr))
-			if counter != nil || err != nil {
-				return false, err
+	declared, unchecked := model.New(), model.NewUnchecked()
+	onDeclared, onUnchecked := prove.New(declared.Space, 0), prove.New(unchecked.Model.Space, 0)
+	declares := slices.ContainsFunc(p.file.Schema.Attributes, func(a *lang.Attribute) bool { return a.Declared })
+	for i, policy := range p.file.Policies {
+		before, after := policy.Expr, fixed.Policies[i].Expr
+		counter, err := onDeclared.Equivalent(p.ctx, declared.Circuit(before), declared.Circuit(after))
+		if counter == nil && err == nil && declares {
+			a, fitsBefore := unchecked.Circuit(before)
+			b, fitsAfter := unchecked.Circuit(after)
+			if !fitsBefore || !fitsAfter {
+				return false, prove.ErrBudget
 			}
+			counter, err = onUnchecked.Equivalent(p.ctx, a, b)
+		}
+		if counter != nil || err != nil {
+			return false, err
 		}
 	}
 	return true, nil

@@ -118,14 +118,18 @@ func reportNumbers(p *pass, policy *lang.Definition, numbers []*lang.Attribute, 
 // It merges comparisons as the compiler does but runs no search, which would
 // take many times longer than all the rest of linting.
 func estimateShares(p *pass, e lang.Expr) map[string]int {
-	m, encoding := model.New(), cmp.Or(p.opts.Compile.Encoding, lang.Bits)
+	var spec *circuit.Node
+	m, encoding, fits := model.New(), cmp.Or(p.opts.Compile.Encoding, lang.Bits), true
 	if p.forOpenABE() {
-		m, encoding = model.NewUnchecked(), lower.Comparisons
+		unchecked := model.NewUnchecked()
+		spec, fits = unchecked.Circuit(e)
+		m, encoding = unchecked.Model, lower.Comparisons
+	} else {
+		spec = m.Circuit(e)
 	}
-	spec := m.Circuit(e)
 	lowerer := lower.New(m, encoding)
 	lowered, err := lowerer.EncodeMerged(spec)
-	if err != nil {
+	if err != nil || !fits {
 		return nil // too large to have a cost
 	}
 	shares := map[string]int{}

@@ -11,6 +11,9 @@ import (
 	"github.com/abec/abec/lang"
 )
 
+// roundestDay is the date that costs OpenABE the least. It is in the year 7711.
+const roundestDay = 1 << 21
+
 // comparisons returns s in terms of x <= v, x >= v and x == v, each weighted
 // by the leaves that OpenABE expands it to.
 func (l *Lowerer) comparisons(field int, s interval.Set) *circuit.Node {
@@ -31,7 +34,7 @@ func (l *Lowerer) comparisons(field int, s interval.Set) *circuit.Node {
 			// take two, at the roundest value that can be spelled.
 			middle := uint64(1) << 31
 			if t.Kind == lang.Date {
-				middle = 1 << 21 // in the year 7711
+				middle = roundestDay
 			}
 			args[i] = circuit.Or(atMost(middle-1), atLeast(middle))
 		case r.Lo == 0:

@@ -20,7 +20,7 @@ const MaxLeaves = 1 << 20
 var ErrTooLarge = errors.New("too large")
 
 // Comparisons is the encoding that keeps whole comparisons, for OpenABE's own
-// attribute lists. It goes with [model.NewUnchecked].
+// attribute lists. It goes with [model.Unchecked].
 const Comparisons lang.Encoding = "comparisons"
 
 // Lowerer encodes the circuits of one model.
@@ -159,8 +159,13 @@ func (l *Lowerer) leaf(leaf space.Leaf) *circuit.Node {
 }
 
 // Offer adds leaves that no circuit uses yet but that the optimiser may find
-// useful: both values of every bit, and prefixes that join two used ones.
+// useful: both values of every bit, prefixes that join two used ones, and
+// comparisons with rounder constants.
 func (l *Lowerer) Offer() {
+	if l.encoding == Comparisons {
+		l.offerComparisons()
+		return
+	}
 	for field, f := range l.model.Fields {
 		if encodingOf(f.Attr, l.encoding) != lang.Bits {
 			continue

@@ -24,7 +24,8 @@ type Model struct {
 	// Fields says what each field of Space stands for.
 	Fields []Field
 
-	unchecked bool
+	// fullWidth lets a number or a date be anything of its [UncheckedWidth].
+	fullWidth bool
 	fields    map[fieldKey]int
 	leaves    map[space.Leaf]*circuit.Node
 	lets      map[letKey]*circuit.Node
@@ -56,18 +57,6 @@ func New() *Model {
 		lets:   map[letKey]*circuit.Node{},
 	}
 }
-
-// NewUnchecked returns an empty model of OpenABE's own lists, which no schema
-// has checked: a number is anything of its [UncheckedWidth], and each value of
-// an enum is a field of its own, which holds that value at its Origin.
-func NewUnchecked() *Model {
-	m := New()
-	m.unchecked = true
-	return m
-}
-
-// UncheckedWidth returns the number of bits that OpenABE gives a value of t.
-func UncheckedWidth(t lang.Type) int { return cmp.Or(t.Width, 32) }
 
 // Layout returns how the values of t are stored: less origin, in width bits.
 // The origin is t's lower end where that saves a bit or removes the sign.
@@ -171,8 +160,7 @@ func (m *Model) between(attr *lang.Attribute, r lang.Range, negated bool) *circu
 func (m *Model) values(attr *lang.Attribute, lo, hi *big.Int) *circuit.Node {
 	first, last := attr.Type.Min, attr.Type.Max
 	origin, _ := Layout(attr.Type)
-	named := attr.Type.Kind == lang.Enum || attr.Type.Kind == lang.Ordered
-	if m.unchecked && !named {
+	if m.fullWidth && !named(attr.Type) {
 		origin = new(big.Int)
 		first, last = origin, plus(new(big.Int).Lsh(big.NewInt(1), uint(UncheckedWidth(attr.Type))), -1)
 	}
@@ -181,14 +169,6 @@ func (m *Model) values(attr *lang.Attribute, lo, hi *big.Int) *circuit.Node {
 	}
 	if hi == nil || hi.Cmp(last) > 0 {
 		hi = last
-	}
-	if m.unchecked && named {
-		var args []*circuit.Node
-		for v := lo; v.Cmp(hi) <= 0; v = plus(v, 1) {
-			key := fieldKey{attr: attr.Name, value: int(v.Int64())}
-			args = append(args, m.Range(m.field(key, Field{Attr: attr, Origin: v}, space.Field{}), 0, 0))
-		}
-		return circuit.Or(args...)
 	}
 
 	offset := func(v *big.Int) uint64 { return new(big.Int).Sub(v, origin).Uint64() }

@@ -22,7 +22,7 @@ type benchCmd struct {
 	Effort    []compiler.Effort    `help:"Efforts to measure auto at, of ${enum} (default: default)." enum:"fast,default,max" default:"default" placeholder:"E"`
 	Runs      *int                 `help:"Runs on each formula (default: 16); with --abe, policies of each size (default: 30)." placeholder:"N"`
 	Seed      uint64               `help:"Seed of the first run. Each further run adds 1." placeholder:"N"`
-	Format    bench.Format         `help:"Output: ${enum}." enum:"table,markdown,csv,json" default:"table" placeholder:"F"`
+	Format    bench.Format         `help:"Output: ${enum} (default: ${default})." enum:"table,markdown,csv,json" default:"table" placeholder:"F"`
 	Chart     string               `help:"Also draw the results in this SVG file." placeholder:"FILE"`
 	NoABC     bool                 `name:"no-abc" help:"Leave out Berkeley ABC even if it is on PATH."`
 	Processes bool                 `help:"Start an 'abec optimize' process for each run, to compare times with ABC's."`

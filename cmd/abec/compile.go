@@ -8,7 +8,7 @@ import (
 
 // targetFlag chooses the output form.
 type targetFlag struct {
-	Target backend.Target `short:"t" help:"Output form: ${enum}." enum:"text,json,dot,openabe,openabe-bits,tkn20" default:"text" placeholder:"T"`
+	Target backend.Target `short:"t" help:"Target: ${enum} (default: ${default})." enum:"text,json,dot,openabe,openabe-bits,tkn20" default:"text" placeholder:"T"`
 }
 
 type compileCmd struct {

@@ -15,7 +15,7 @@ type diffCmd struct {
 	New         string       `arg:"" help:"The later file, or - for standard input."`
 	Policy      string       `help:"Compare only this policy." placeholder:"NAME"`
 	NoNewAccess bool         `help:"Exit 1 only if a policy is wider, incomparable or added."`
-	Format      string       `help:"Output: ${enum}." enum:"text,json" default:"text" placeholder:"F"`
+	Format      string       `help:"Output: ${enum} (default: ${default})." enum:"text,json" default:"text" placeholder:"F"`
 	Dialect     dialectFlag  `embed:""`
 	Encoding    encodingFlag `embed:""`
 }

@@ -14,7 +14,7 @@ import (
 )
 
 type fmtCmd struct {
-	Paths   []string    `arg:"" optional:"" name:"path" help:"Files, folders to search for .abe files, or - for standard input."`
+	Paths   []string    `arg:"" optional:"" name:"path" help:"Files, folders to search, or - for standard input."`
 	Expr    *string     `short:"e" help:"Policy text, instead of files." placeholder:"TEXT"`
 	Write   bool        `short:"w" xor:"mode" help:"Rewrite each file that is not formatted, instead of printing it."`
 	Check   bool        `xor:"mode" help:"List the files that are not formatted; exit 1 if there are any."`
@@ -23,9 +23,9 @@ type fmtCmd struct {
 }
 
 func (*fmtCmd) Help() string {
-	return `There is one style. Comments and meaning are kept. The result is UTF-8 with LF line endings.
+	return `There is one style. Comments and meaning are kept. The result is UTF-8 with LF line endings. Folders are searched for .abe files, or with --from for .openabe or .formula files of one policy each.
 
-Example:
+Examples:
 
     abec fmt -w policies/
     abec fmt --check policies/
@@ -44,7 +44,7 @@ func (c *fmtCmd) Run(a *app) error {
 		return c.format(a, lang.Source{Name: "<expr>", Text: *c.Expr, Dialect: c.Dialect.From})
 	}
 
-	files, faults := findSources(c.Paths, ".abe")
+	files, faults := findSources(c.Paths, c.Dialect.From)
 	var outcome error
 	for _, path := range files {
 		src, err := a.readSource(path, c.Dialect.From)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -8,7 +9,9 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"unicode/utf8"
 
+	"github.com/abec/abec/backend/native"
 	"github.com/abec/abec/lang"
 )
 
@@ -18,7 +21,7 @@ const maxInput = 64 << 20
 
 // dialectFlag chooses the syntax of sources.
 type dialectFlag struct {
-	From lang.Dialect `help:"Syntax of the source: ${enum}." enum:"abec,openabe,formula" default:"abec" placeholder:"SYNTAX"`
+	From lang.Dialect `help:"Syntax of the input: ${enum} (default: ${default})." enum:"abec,openabe,formula" default:"abec" placeholder:"SYNTAX"`
 }
 
 // sourceFlags name one policy.
@@ -82,6 +85,8 @@ func (a *app) readAttrs(arg string, schema *lang.Schema, dialect lang.Dialect) (
 		if src, err = a.readSource(path, dialect); err != nil {
 			return lang.Attrs{}, err
 		}
+	} else if regularFile(arg, os.Stdin) != nil {
+		a.note(fmt.Sprintf("%s is taken as the list itself; to read the file of that name, write @%[1]s", arg))
 	}
 	return lang.ParseAttrs(src, schema)
 }
@@ -99,19 +104,44 @@ func (a *app) readSource(path string, dialect lang.Dialect) (lang.Source, error)
 			return lang.Source{}, err
 		}
 		defer f.Close() //nolint:errcheck // only read
+		if info, err := f.Stat(); err == nil && info.IsDir() {
+			return lang.Source{}, fmt.Errorf("%s is a folder, not a file", path)
+		}
 		name, in = path, f
 	}
 	text, err := io.ReadAll(io.LimitReader(in, maxInput+1))
-	if err == nil && len(text) > maxInput {
-		err = fmt.Errorf("%s is larger than %d MiB", name, maxInput>>20)
+	if err == nil {
+		err = checkText(name, text)
 	}
-	return lang.Source{Name: name, Text: string(text), Dialect: dialect}, err
+	if err != nil {
+		return lang.Source{}, err
+	}
+	return lang.Source{Name: name, Text: string(text), Dialect: dialect}, nil
 }
 
-// findSources returns paths with each folder replaced by the files below it
-// that end in ext, in order and each once. Hidden folders are skipped. It goes on
-// past a path that it cannot read, and returns those errors with the rest.
-func findSources(paths []string, ext string) (files []string, errs []error) {
+// checkText refuses what must not reach a parser. Its diagnostics quote the
+// input, and would copy a key's secret into a build log.
+func checkText(name string, text []byte) error {
+	if !utf8.Valid(text) {
+		_, err := native.ReadPublicKey(bytes.NewReader(text))
+		if other, ok := errors.AsType[*native.KindError](err); !ok || other.Got != "" {
+			return fmt.Errorf("%s is not text, but a key or an encrypted file; 'abec inspect' describes it", name)
+		}
+	}
+	if len(text) > maxInput {
+		return fmt.Errorf("%s is larger than %d MiB", name, maxInput>>20)
+	}
+	return nil
+}
+
+// findSources returns paths with each folder replaced by the dialect's files
+// below it, in order and each once. Hidden folders are skipped. It goes on past
+// a path that it cannot read, and returns those errors with the rest.
+func findSources(paths []string, dialect lang.Dialect) (files []string, errs []error) {
+	ext := ".abe"
+	if dialect != lang.Abec {
+		ext = "." + string(dialect)
+	}
 	seen := map[string]bool{}
 	add := func(path string) {
 		if clean := filepath.Clean(path); !seen[clean] {

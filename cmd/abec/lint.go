@@ -24,10 +24,10 @@ type lintCmd struct {
 	Dialect   dialectFlag     `embed:""`
 	Target    *backend.Target `short:"t" help:"Also check for this target: ${enum}." enum:"text,json,dot,openabe,openabe-bits,tkn20" placeholder:"T"`
 	Encoding  encodingFlag    `embed:""`
-	Effort    compiler.Effort `help:"Work that the optimiser may do to meet --max-shares: ${enum}." enum:"fast,default,max" default:"default" placeholder:"E"`
+	Effort    compiler.Effort `help:"Work that the optimiser may do to meet --max-shares: ${enum} (default: ${default})." enum:"fast,default,max" default:"default" placeholder:"E"`
 	MaxShares *int            `help:"Report a policy that costs more shares than this." placeholder:"N"`
-	Format    string          `help:"Output: ${enum}." enum:"text,json,sarif,github" default:"text" placeholder:"F"`
-	FailOn    lang.Severity   `help:"Least severity that gives exit code 1: ${enum}." enum:"warning,error" default:"warning" placeholder:"S"`
+	Format    string          `help:"Output: ${enum} (default: ${default})." enum:"text,json,sarif,github" default:"text" placeholder:"F"`
+	FailOn    lang.Severity   `help:"Least severity that gives exit code 1: ${enum} (default: ${default})." enum:"warning,error" default:"warning" placeholder:"S"`
 	Disable   []string        `help:"Rules to leave out." placeholder:"RULE"`
 	Fix       bool            `help:"Rewrite files with the fixes that are proved to keep the meaning."`
 	Rules     bool            `help:"List the rules and exit."`
@@ -119,11 +119,7 @@ func (c *lintCmd) lintAll(a *app) ([]linted, []error) {
 		findings, err := lint.Run(a.ctx, lang.Source{Name: "<expr>", Text: *c.Expr, Dialect: c.Dialect.From}, c.options())
 		return []linted{{findings: findings, err: err}}, nil
 	}
-	ext := ".abe"
-	if c.Dialect.From != lang.Abec {
-		ext = "." + string(c.Dialect.From)
-	}
-	paths, failures := findSources(c.Paths, ext)
+	paths, failures := findSources(c.Paths, c.Dialect.From)
 	results := make([]linted, len(paths))
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))

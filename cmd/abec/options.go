@@ -12,13 +12,13 @@ import (
 
 // encodingFlag chooses the default encoding.
 type encodingFlag struct {
-	Encoding lang.Encoding `help:"How numbers and dates become attributes: ${enum}." enum:"bits,prefix" default:"bits" placeholder:"E"`
+	Encoding lang.Encoding `help:"How numbers and dates become attributes: ${enum} (default: ${default})." enum:"bits,prefix" default:"bits" placeholder:"E"`
 }
 
 // searchFlags steer the optimiser.
 type searchFlags struct {
-	Heuristic compiler.Heuristic `help:"Optimiser: ${enum}." enum:"auto,none,hc,ihc,sa,isa,ch,ich" default:"auto" placeholder:"H"`
-	Effort    compiler.Effort    `help:"Work that auto may do: ${enum}." enum:"fast,default,max" default:"default" placeholder:"E"`
+	Heuristic compiler.Heuristic `help:"Optimiser: ${enum} (default: ${default})." enum:"auto,none,hc,ihc,sa,isa,ch,ich" default:"auto" placeholder:"H"`
+	Effort    compiler.Effort    `help:"Work that auto may do: ${enum} (default: ${default})." enum:"fast,default,max" default:"default" placeholder:"E"`
 	Seed      uint64             `help:"Seed of the search. The same input, seed and effort give the same bytes." placeholder:"N"`
 	Timeout   time.Duration      `help:"Stop searching after this long (as in 5s) and take the best proved form so far." placeholder:"TIME"`
 	Tuning    tuningFlags        `embed:""`

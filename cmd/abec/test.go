@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -29,7 +30,7 @@ Example:
 }
 
 func (c *testCmd) Run(a *app) error {
-	paths, errs := findSources(c.Paths, ".abe")
+	paths, errs := findSources(c.Paths, lang.Abec)
 	for _, err := range errs {
 		a.report(err)
 	}
@@ -79,10 +80,12 @@ func (c *testCmd) testFile(a *app, path string) testTally {
 		status, outcome = a.stdout.paint(red, "FAIL"), "not all tests could run"
 	case tally.failed > 0:
 		status, outcome = a.stdout.paint(red, "FAIL"), fmt.Sprintf("%d of %s failed", tally.failed, outcome)
+	case tally.run == 0 && len(file.Tests) > 0:
+		status, outcome = "?   ", "no tests of "+lang.Quote(c.Policy)
 	case tally.run == 0:
 		status, outcome = "?   ", "no tests"
 	}
-	fmt.Fprintf(a.stdout, "%s %s: %s\n", status, path, outcome)
+	fmt.Fprintf(a.stdout, "%s %s: %s\n", status, cmp.Or(src.Name, path), outcome)
 	return tally
 }
 

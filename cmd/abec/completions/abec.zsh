@@ -5,4 +5,10 @@ _abec() {
     compset -P '--*='
     if (( $#found )); then compadd -a found; else _files; fi
 }
-if [[ $funcstack[1] == _abec ]]; then _abec; else compdef _abec abec; fi
+if [[ $funcstack[1] == _abec ]]; then
+    _abec
+else
+    # A fresh zsh has no completion system until compinit has run.
+    (( $+functions[compdef] )) || { autoload -Uz compinit && compinit -i }
+    compdef _abec abec
+fi

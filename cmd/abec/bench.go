@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/abec/abec/backend/native"
 	"github.com/abec/abec/cgo/openabe"
 	"github.com/abec/abec/cmd/abec/internal/atomicfile"
 	"github.com/abec/abec/cmd/abec/internal/bench"
@@ -63,6 +64,9 @@ func (c *benchCmd) Validate() error {
 }
 
 func (c *benchCmd) Run(a *app) error {
+	if err := guardOutput(c.Chart, c.Files, native.KindMasterKey, native.KindPublicKey, native.KindKey); err != nil {
+		return err
+	}
 	status := a.newProgress()
 	experiment := c.shrink
 	if c.ABE {

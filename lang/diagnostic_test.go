@@ -41,7 +41,7 @@ func TestSyntaxErrors(t *testing.T) {
 		"x > 1,000", "x in {1,500}", "x in {5,1,000}", "x > 1 000", "x > 1_000", "x > 2.5", "x > 1.000.000", "x > 0x10", "x > 5#5",
 		"d > 03/04/2024", "d > 03.04.2024", "d > 03-04-2024", "d > 2024/03/04", "d > 2024-03", "d > 2023-02-29", "d > 2024-13-01",
 		"d > 0000-01-01", "d > 2024-01-31T10:00:00Z", "d > May 1 2016", "d > May 1, 16", "d > 1 May 2016", "d > May 1-10, 2016",
-		"x in 2-5", "x in (2..5)", "x in (1, 2)", "x in [2, 5]", "x in {}", "x in {1 2}", "x in {2 -5}", "srv/a//b and c", "x in 5", "x in {1, 2",
+		"x in 2-5", "x in (2..5)", "x in (1, 2)", "x in [2, 5]", "x in {}", "x in {1 2}", "x in {2 -5}", "srv/a//b and c", "srv//.git and c", "a///b and c", "x > 8//2 and c", "x in 5", "x in {1, 2",
 		"2 of a, b", "2 of (a b)", "two of (a, b)",
 		`"abc`, `""`, `"C:\dir"`, `"\uD800"`, "\"abc\u201d", "# note\na", "/* note */ a",
 		"attr x", "attr x: int", "attr x: 1-12", "attr x: enum()", "attr x: enum(1, 2)", "attr x: 1..5 as tree", "attr x: date 5",

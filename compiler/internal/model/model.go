@@ -3,7 +3,8 @@
 //
 // This circuit is the specification. Every compiled circuit is proved equal to
 // it, so the proof covers the lowering as well as the optimiser. It is
-// therefore kept literal: nothing here merges or simplifies.
+// therefore kept literal: nothing here merges or simplifies, but for the enums
+// of [Unchecked].
 package model
 
 import (

@@ -79,9 +79,16 @@ func (s *scanner) dropTrailingComma() {
 func (s *scanner) comment() {
 	rest := s.rest()
 	n := lineLength(rest)
-	if last := s.last(); last.kind == tName && last.End == s.pos && isNamePart(firstRune(rest[len("//"):])) {
-		s.fail(n, fault{`this "//" could be part of the name, or start a comment`, "quote the name, or put a space before the comment"})
-		return
+	// Taken for a comment, the slashes in "a//.b and c" would drop the "and c".
+	if last, next := s.last(), firstRune(rest[len("//"):]); last.End == s.pos && n > len("//") && !isBlank(next) {
+		switch {
+		case last.kind == tName:
+			s.fail(n, fault{`this "//" could be part of the name, or start a comment`, "quote the name, or put a space before the comment"})
+			return
+		case last.kind == tNumber && isDigit(next):
+			s.fail(n, fault{`this "//" could divide, or start a comment`, "there is no arithmetic; put a space before a comment"})
+			return
+		}
 	}
 	doubtful := strings.IndexAny(rest[:n], "\v\f\u0085\u2028\u2029")
 	if after := strings.TrimLeft(rest[n:], "\r"); len(after) < len(rest)-n && after != "" && after[0] != '\n' && s.hasLineFeed() {

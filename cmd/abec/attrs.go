@@ -23,11 +23,7 @@ Example:
 }
 
 func (c *attrsCmd) Run(a *app) error {
-	schema, err := c.Schema.load(a)
-	if err != nil {
-		return err
-	}
-	list, err := a.readAttrs(c.List, schema, c.Dialect.From)
+	list, schema, err := c.Schema.readAttrs(a, c.List, c.Dialect.From)
 	if err != nil {
 		return err
 	}

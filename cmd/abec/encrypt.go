@@ -31,11 +31,7 @@ func (c *encryptCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	schema, err := c.Schema.load(a)
-	if err != nil {
-		return err
-	}
-	attrs, err := a.readAttrs(c.Attrs, schema, c.Dialect.From)
+	attrs, _, err := c.Schema.readAttrs(a, c.Attrs, c.Dialect.From)
 	if err != nil {
 		return err
 	}

@@ -57,6 +57,22 @@ type schemaFlag struct {
 	Schema string `help:"Any .abe file, for its declarations." placeholder:"FILE"`
 }
 
+// readAttrs is [app.readAttrs] with the flag's schema, which it returns too.
+func (f schemaFlag) readAttrs(a *app, arg string, dialect lang.Dialect) (lang.Attrs, *lang.Schema, error) {
+	schema, err := f.load(a)
+	if err != nil {
+		return lang.Attrs{}, nil, err
+	}
+	list, err := a.readAttrs(arg, schema, dialect)
+	for _, v := range list.Values {
+		// No policy that was compiled with this schema can match such a value.
+		if known := schema.Attribute(v.Attr.Name); schema != nil && (known == nil || !known.Type.Equal(v.Attr.Type)) {
+			a.note(fmt.Sprintf("%s is taken as a %s, which is not in %s", lang.Quote(v.Attr.Name), v.Attr.Type, f.Schema))
+		}
+	}
+	return list, schema, err
+}
+
 // load returns the schema, or nil if the flag was not given.
 func (f schemaFlag) load(a *app) (*lang.Schema, error) {
 	if f.Schema == "" {

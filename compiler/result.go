@@ -25,7 +25,8 @@ type Result struct {
 	// After the number that Circuit does.
 	Before, After int
 	// LowerBound is a cost that no circuit of this form and encoding can beat.
-	// Circuit is optimal if it equals After.
+	// Of prefixes, it counts those of the policy's ranges and those they have in
+	// common. Circuit is optimal if it equals After.
 	LowerBound int
 	// Stock is the number of shares that OpenABE itself spends on the policy as it
 	// is written, or 0 if OpenABE cannot read it.

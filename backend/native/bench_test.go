@@ -79,29 +79,36 @@ func BenchmarkStream(b *testing.B) {
 		{"age", func(w io.Writer) (io.WriteCloser, error) { return age.Encrypt(w, plain.Recipient()) }, func(r io.Reader) (io.Reader, error) { return age.Decrypt(r, plain) }},
 	}
 	block := bytes.Repeat([]byte{'x'}, 64<<10)
-	fill := func(w io.WriteCloser) {
-		for range size / len(block) {
-			must(w.Write(block))
-		}
-		must(0, w.Close())
-	}
+	blocks := size / len(block)
 	files := make([]*os.File, len(tools))
 	for i, tool := range tools {
 		files[i] = must(os.Create(filepath.Join(b.TempDir(), tool.name)))
 		b.Cleanup(func() { must(0, files[i].Close()) })
-		fill(must(tool.encrypt(files[i])))
+		w := must(tool.encrypt(files[i]))
+		for range blocks {
+			must(w.Write(block))
+		}
+		must(0, w.Close())
 		must(0, files[i].Sync())
 	}
 
-	compare := func(name string, run func(tool int)) {
+	// Turns are a block long, so that a busy machine slows both tools alike.
+	compare := func(name string, begin func(tool int) (step func())) {
 		b.Run(name, func(b *testing.B) {
 			var spent [2]time.Duration
+			var steps [2]func()
 			for b.Loop() {
-				for i := range tools {
-					group.ForgetHashes()
-					start := time.Now()
-					run(i)
-					spent[i] += time.Since(start)
+				group.ForgetHashes()
+				for n := range 1 + blocks {
+					for _, i := range [2]int{n % 2, 1 - n%2} {
+						start := time.Now()
+						if n == 0 {
+							steps[i] = begin(i)
+						} else {
+							steps[i]()
+						}
+						spent[i] += time.Since(start)
+					}
 				}
 			}
 			for i, tool := range tools {
@@ -110,11 +117,13 @@ func BenchmarkStream(b *testing.B) {
 			b.ReportMetric(100*spent[1].Seconds()/spent[0].Seconds(), "%-of-age")
 		})
 	}
-	compare("encrypt", func(i int) { fill(must(tools[i].encrypt(io.Discard))) })
-	compare("decrypt", func(i int) {
+	compare("encrypt", func(i int) func() {
+		w := must(tools[i].encrypt(io.Discard))
+		return func() { must(w.Write(block)) }
+	})
+	compare("decrypt", func(i int) func() {
 		must(files[i].Seek(0, io.SeekStart))
-		if n := must(io.Copy(io.Discard, must(tools[i].decrypt(files[i])))); n != size {
-			b.Fatalf("decrypted %d bytes", n)
-		}
+		r := must(tools[i].decrypt(files[i]))
+		return func() { must(io.ReadFull(r, block)) }
 	})
 }

@@ -22,6 +22,8 @@ type budget struct {
 	chains, rounds, patience int
 	// passes is how many times a part that needs many windows is cut up.
 	passes int
+	// tangleWork is for the search of such parts whole, on a sample of points.
+	tangleWork int64
 }
 
 func budgetFor(e Effort) budget {
@@ -29,17 +31,17 @@ func budgetFor(e Effort) budget {
 	case Fast:
 		return budget{
 			maxPoints: 1 << 12, minPoints: 1 << 8, baseWork: 1_000_000, workPerLeaf: 2_000,
-			chains: 4, rounds: 3, patience: 3, passes: 2,
+			chains: 4, rounds: 3, patience: 3, passes: 2, tangleWork: 4_000_000,
 		}
 	case Max:
 		return budget{
 			maxPoints: 1 << 16, minPoints: 1 << 11, baseWork: 800_000_000, workPerLeaf: 200_000,
-			chains: 32, rounds: 16, patience: 7, passes: 8,
+			chains: 32, rounds: 16, patience: 7, passes: 8, tangleWork: 2_000_000_000,
 		}
 	default:
 		return budget{
 			maxPoints: 1 << 14, minPoints: 1 << 9, baseWork: 32_000_000, workPerLeaf: 20_000,
-			chains: 8, rounds: 8, patience: 4, passes: 3,
+			chains: 8, rounds: 8, patience: 4, passes: 3, tangleWork: 120_000_000,
 		}
 	}
 }

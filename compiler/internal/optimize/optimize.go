@@ -2,7 +2,8 @@
 // means the same as a given one, and for a bound on how cheap that can be.
 //
 // It cuts the circuit into windows, parts small enough to have a short list of
-// test points, and anneals each against its points. Its budgets count work, not
+// test points, and anneals each against its points. A part with too many points
+// is also annealed whole, against a sample of them. Its budgets count work, not
 // time, so a result depends only on the problem, the effort and the seed.
 // Nothing here is trusted: a result leaves only through [Problem.Propose].
 package optimize
@@ -49,7 +50,12 @@ func Auto(ctx context.Context, p Problem, opts Options) (lowerBound int) {
 	simplified := o.simplified()
 	reduced := o.reduce(simplified)
 	lowerBound = o.bound(reduced) // now, so that it survives a cancelled search
-	o.propose(simplified, reduced, o.search(reduced))
+	searched, cut := o.search(reduced)
+	untangled := searched
+	if cut && searched.Cost > lowerBound {
+		untangled = o.untangle(searched)
+	}
+	o.propose(simplified, reduced, searched, untangled)
 	return lowerBound
 }
 
@@ -131,13 +137,14 @@ func (o *optimizer) refactor(e *expr.Expr) *expr.Expr {
 }
 
 // search anneals every window of e. It does so again, with other windows, if
-// these did not see all of e; and takes extra passes while they pay well.
-func (o *optimizer) search(e *expr.Expr) *expr.Expr {
+// these did not see all of e; and takes extra passes while they pay well. It
+// reports whether some part was still too large for one window.
+func (o *optimizer) search(e *expr.Expr) (_ *expr.Expr, cut bool) {
 	for pass := 0; pass < 2*o.passes && o.ctx.Err() == nil; pass++ {
 		before := e
 		p := o.plan(e, pass)
 		o.anneal(p, pass, e)
-		if e = p.rebuild(e); p.cut {
+		if e, cut = p.rebuild(e), p.cut; cut {
 			e = o.refactor(e)
 		} else if e == before || !slices.ContainsFunc(p.windows, (*window).hidesThreshold) {
 			break
@@ -146,7 +153,7 @@ func (o *optimizer) search(e *expr.Expr) *expr.Expr {
 			break
 		}
 	}
-	return e
+	return e, cut
 }
 
 // propose offers the stages of a search, from the last back, until one is proved.

@@ -227,6 +227,24 @@ func TestExtremeShapes(t *testing.T) {
 	}
 }
 
+// TestTangleIsSearchedWhole has a term that the rest implies, in a way that no
+// piece shows, and far too many points for a window.
+func TestTangleIsSearchedWhole(t *testing.T) {
+	const n = 60
+	var sums, products, picks []*circuit.Node
+	for i := range n {
+		sums = append(sums, circuit.Or(circuit.Leaf(2*i), circuit.Leaf(2*i+1)))
+		products = append(products, circuit.And(circuit.Leaf(2*i+1), circuit.Leaf((2*i+2)%(2*n))))
+		picks = append(picks, circuit.Or(circuit.Leaf(2*i), circuit.And(circuit.Leaf(2*i+1), circuit.Leaf(2*n+i))))
+	}
+	majority := circuit.AtLeast(2, circuit.Leaf(0), circuit.Leaf(3*n), circuit.Leaf(3*n+1))
+	needed := circuit.Or(circuit.And(sums...), circuit.Or(products...), majority)
+	p := Problem{Root: circuit.Or(needed, circuit.And(picks...)), Space: space.Tags(3*n + 2), Thresholds: true}
+	if got := solve(t, p, Options{Effort: Fast}); got.cost > needed.Leaves() {
+		t.Errorf("cost %d, want at most %d", got.cost, needed.Leaves())
+	}
+}
+
 // TestLargePartIsPrunedWhole has far more leaves than a search takes, but so few
 // variables that its function is simple.
 func TestLargePartIsPrunedWhole(t *testing.T) {

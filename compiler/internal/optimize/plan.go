@@ -11,6 +11,9 @@ type plan struct {
 	// cut is true if some connected part did not fit one window, so that
 	// another plan might see more.
 	cut bool
+	// If uncut is set, such a part becomes one of tangles instead.
+	uncut   bool
+	tangles []*window
 
 	skeletons bool // cut large parts across, not between their arguments
 	salt      uint64
@@ -37,18 +40,27 @@ const (
 
 // plan cuts e into windows. Plans with different numbers cut in different places.
 func (o *optimizer) plan(e *expr.Expr, number int) *plan {
-	p := &plan{
-		o: o, skeletons: number%2 == 0, salt: mix(o.Seed, uint64(number)), steps: splitSteps(e),
+	p := o.newPlan(e)
+	p.skeletons, p.salt = number%2 == 0, mix(o.Seed, uint64(number))
+	p.fill(e)
+	return p
+}
+
+func (o *optimizer) newPlan(e *expr.Expr) *plan {
+	return &plan{
+		o: o, steps: splitSteps(e),
 		visited: map[*expr.Expr]bool{}, windowOf: map[*expr.Expr]*window{},
 		parts: map[*expr.Expr][]*expr.Expr{}, rebuilt: map[*expr.Expr]*expr.Expr{},
 	}
-	p.visit(candidate{e, o.maxPoints, true})
+}
+
+func (p *plan) fill(e *expr.Expr) {
+	p.visit(candidate{e, p.o.maxPoints, true})
 	for len(p.pending) > 0 {
 		batch := p.pending
 		p.pending = nil
 		p.place(batch)
 	}
-	return p
 }
 
 // splitSteps returns the work allowed for splitting e into independent parts,
@@ -96,7 +108,12 @@ func (p *plan) place(batch []candidate) {
 	p.o.openWindows(batch)
 	var tops []draft
 	for _, c := range batch {
-		if w := p.o.windows[c.Expr]; w != nil {
+		w := p.o.windows[c.Expr]
+		if p.uncut && (w == nil || w.best.Formula.Leaves() > maxWindowLeaves) {
+			p.keepWhole(c)
+			continue
+		}
+		if w != nil {
 			p.cut = p.cut || w.best.Formula.Leaves() > maxWindowLeaves
 			p.use(c, w)
 			continue

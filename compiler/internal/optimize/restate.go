@@ -8,9 +8,9 @@ import (
 
 // restate rewrites a candidate over variables, exactly.
 func (o *optimizer) restate(c candidate) draft {
-	r := restater{modules: o.b.Modules(c.Expr), variables: map[*expr.Expr]int{}, done: map[*expr.Expr]*circuit.Node{}}
+	r := o.newRestater(c.Expr)
 	f := r.restate(c.Expr)
-	fields := o.fields(&r)
+	fields := o.fields(r)
 	return draft{c, f, r.atoms, fields}
 }
 
@@ -21,6 +21,11 @@ type restater struct {
 	variables map[*expr.Expr]int
 	tied      []int // variables that share a field with another
 	done      map[*expr.Expr]*circuit.Node
+	andOr     bool // a threshold gate, too, gets a variable
+}
+
+func (o *optimizer) newRestater(e *expr.Expr) *restater {
+	return &restater{modules: o.b.Modules(e), variables: map[*expr.Expr]int{}, done: map[*expr.Expr]*circuit.Node{}}
 }
 
 func (r *restater) variable(atom *expr.Expr) int {
@@ -44,6 +49,8 @@ func (r *restater) restate(e *expr.Expr) *circuit.Node {
 	case !e.IsGate():
 		f = circuit.Leaf(r.variable(e))
 		r.tied = append(r.tied, f.Input())
+	case r.andOr && !e.IsAndOr():
+		f = circuit.Leaf(r.variable(e))
 	default:
 		var args []*circuit.Node
 		joined := map[*expr.Expr]bool{}

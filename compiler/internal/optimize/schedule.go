@@ -107,7 +107,7 @@ func (o *optimizer) report(p *plan, e *expr.Expr, pass, round int) {
 	}
 	passes := pass + 1
 	if p.cut {
-		passes = max(passes, o.passes)
+		passes = max(passes, o.passes) + 1 // the last stands for untangle
 	}
 	o.done = max(o.done, float64(pass*o.rounds+round+1)/float64(passes*o.rounds))
 	o.Progress(o.done, p.cost(e, map[*expr.Expr]int{}))

@@ -84,11 +84,16 @@ func (o *optimizer) open(drafts []draft) []*window {
 	return windows
 }
 
-func newWindow(e *expr.Expr, atoms []*expr.Expr, p points.Points, plain bool) *window {
+func weightsOf(atoms []*expr.Expr) []int {
 	weights := make([]int, len(atoms))
 	for v, atom := range atoms {
 		weights[v] = atom.Cost
 	}
+	return weights
+}
+
+func newWindow(e *expr.Expr, atoms []*expr.Expr, p points.Points, plain bool) *window {
+	weights := weightsOf(atoms)
 	w := &window{source: e, atoms: atoms, plain: plain, points: p, table: anneal.NewTable(p, weights)}
 	if plain {
 		w.conflicts = p.Conflicts(len(atoms))

@@ -38,6 +38,8 @@ const (
 	joinGroup   = 50 // for each argument of a host that is above the victim
 	donorNoise  = 75 // the most that chance adds to a donor's score
 	finishBonus = 50 // what a donor's score gains if it completes the term
+	boldClimb   = 80 // in a bold run, take the victim's parent instead
+	boldSpend   = 30 // in a bold run, allow a far dearer term
 )
 
 // word is a non-zero word of a column, with its offset.
@@ -63,6 +65,10 @@ func (s *Searcher) step(allowance, unit int) {
 	if s.chance(overspend) {
 		budget += unit * (1 + s.intn(3))
 	}
+	if s.bold && s.chance(boldSpend) {
+		const mostUnits = 40
+		budget += unit * s.intn(mostUnits)
+	}
 	if !s.pickTerm(budget) || !s.hasRoom() {
 		return
 	}
@@ -82,6 +88,9 @@ func (s *Searcher) pickVictim() {
 		if s.nodes[m.victim].parent != none && (s.nodes[m.victim].variable == gate || !s.chance(spareLeaf)) {
 			break
 		}
+	}
+	for s.bold && s.nodes[m.victim].parent != s.root && s.chance(boldClimb) {
+		m.victim = s.nodes[m.victim].parent
 	}
 	victim := &s.nodes[m.victim]
 	parent := &s.nodes[victim.parent]

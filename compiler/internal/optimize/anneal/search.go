@@ -30,6 +30,9 @@ type Run struct {
 	Hot, Cold int
 	// Floor is a cost at which to stop.
 	Floor int
+	// Bold favours large moves. In a formula of hundreds of leaves they gain the
+	// most, and would otherwise seldom be drawn.
+	Bold bool
 }
 
 // Searcher holds the memory for runs, so that their steps allocate nothing. The
@@ -39,6 +42,7 @@ type Searcher struct {
 	random rand.PCG
 	best   shape
 	move   move
+	bold   bool
 }
 
 // Search returns the cheapest formula that the run meets. If ctx is cancelled
@@ -46,6 +50,7 @@ type Searcher struct {
 func (s *Searcher) Search(ctx context.Context, run Run) Result {
 	s.begin(run.Table, run.Start, run.Seed)
 	s.best.copyFrom(&s.shape)
+	s.bold = run.Bold
 
 	const stepsPerPoll = 32
 	unit := s.typicalWeight()
@@ -107,20 +112,31 @@ func (s *Searcher) chance(percent int) bool { return s.intn(100) < percent }
 // until none is left. They go one at a time, since two may each be redundant
 // only thanks to the other.
 func (s *Searcher) settle() {
-	for {
-		s.root = s.tidy(s.root)
-		s.nodes[s.root].parent = none
-		if s.nodes[s.root].variable != gate {
-			return
-		}
-		s.refresh(s.root)
-		s.redundant = s.redundant[:0]
-		s.assign(s.root, false, s.assignRoot())
-		if len(s.redundant) == 0 {
-			return
-		}
+	for s.review() {
 		s.remove(s.pickRedundant())
 	}
+}
+
+// review brings the tree up to date, and reports whether any node is redundant.
+func (s *Searcher) review() bool {
+	s.root = s.tidy(s.root)
+	s.nodes[s.root].parent = none
+	if s.nodes[s.root].variable != gate {
+		return false
+	}
+	s.refresh(s.root)
+	s.redundant = s.redundant[:0]
+	s.assign(s.root, false, s.assignRoot())
+	return len(s.redundant) > 0
+}
+
+// PruneOne returns f without its costliest redundant node, if it has any.
+func (s *Searcher) PruneOne(table *Table, f *circuit.Node) Result {
+	if s.load(table, f); s.review() {
+		s.remove(slices.MaxFunc(s.redundant, func(a, b ref) int { return s.nodes[a].cost - s.nodes[b].cost }))
+		s.review()
+	}
+	return Result{s.circuit(s.root), s.cost()}
 }
 
 // pickRedundant prefers costly nodes, and spares the ones just added, whose

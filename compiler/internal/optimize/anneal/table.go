@@ -45,6 +45,19 @@ func NewTable(p points.Points, weights []int) *Table {
 	return t
 }
 
+// TableOf returns the table of points that are given, for each side, in blocks
+// of 64. A block has a word for each variable.
+func TableOf(blocks [2][][]uint64, weights []int) *Table {
+	t := &Table{words: [2]int{len(blocks[0]), len(blocks[1])}, weights: slices.Clone(weights)}
+	t.columns = make([]uint64, len(weights)*t.stride())
+	for i, block := range slices.Concat(blocks[:]...) {
+		for v, word := range block {
+			t.column(v)[i] = word
+		}
+	}
+	return t
+}
+
 func (t *Table) stride() int { return t.words[0] + t.words[1] }
 
 // place returns where the column of v begins.

@@ -1,0 +1,61 @@
+package sample
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/anneal"
+	"github.com/abec/abec/compiler/internal/optimize/formulatest"
+	"github.com/abec/abec/compiler/internal/optimize/points"
+)
+
+const vars = 22
+
+// randomRun has more points than the first sample holds, but few enough to list.
+func randomRun(r *rand.Rand, work int64) Run {
+	terms := make([]*circuit.Node, 1+r.IntN(30))
+	for i := range terms {
+		terms[i] = circuit.And(formulatest.Random(r, vars, 8, false), formulatest.Random(r, vars, 4, false), circuit.Leaf(r.IntN(vars)))
+	}
+	f := circuit.Or(terms...)
+	return Run{Start: anneal.Result{Formula: f, Cost: f.Leaves()}, Weights: slices.Repeat([]int{1}, vars), Seed: r.Uint64(), Work: work}
+}
+
+func allPoints(t *testing.T, f *circuit.Node) points.Points {
+	t.Helper()
+	p, ok := points.Of(t.Context(), f, vars, nil, 1<<18)
+	if !ok {
+		t.Fatal("too many points")
+	}
+	return p
+}
+
+func TestResultIsEqualAndIrredundant(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	var searcher anneal.Searcher
+	for i := range 30 {
+		run := randomRun(r, int64(i%2)*10_000_000)
+		got := Search(t.Context(), &searcher, run)
+		want, have := allPoints(t, run.Start.Formula), allPoints(t, got.Formula)
+		lacks := func(s points.Set) bool { return !slices.Contains(have[points.On], s) }
+		if len(want[points.On]) != len(have[points.On]) || slices.ContainsFunc(want[points.On], lacks) {
+			t.Fatalf("%s became %s", formulatest.Format(run.Start.Formula), formulatest.Format(got.Formula))
+		}
+		pruned := anneal.NewTable(want, run.Weights).Prune(got.Formula)
+		if got.Cost != got.Formula.Leaves() || got.Cost > run.Start.Cost || pruned.Leaves() < got.Cost {
+			t.Errorf("%s, of cost %d, prunes to %s", formulatest.Format(got.Formula), got.Cost, formulatest.Format(pruned))
+		}
+	}
+}
+
+func TestCancelledSearchReturnsItsStart(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	run := randomRun(rand.New(rand.NewPCG(2, 2)), 1<<60)
+	if got := Search(ctx, new(anneal.Searcher), run); got != run.Start {
+		t.Errorf("got %s", formulatest.Format(got.Formula))
+	}
+}

@@ -1,9 +1,9 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -31,25 +31,15 @@ func (c *setupCmd) Run(a *app) error {
 	master := native.Setup()
 	masterPath, publicPath := filepath.Join(c.Output, "master.key"), filepath.Join(c.Output, "public.key")
 
-	// Both files are written before either takes its name. The master key goes
-	// last, since a lost one cannot be made again.
-	published := false
-	err := atomicfile.Write(masterPath, atomicfile.Options{Mode: secretMode, Exclusive: !c.Force}, func(w io.Writer) error {
-		if _, err := w.Write(master.Bytes()); err != nil {
+	file := func(path string, mode fs.FileMode, content []byte) atomicfile.File {
+		return atomicfile.File{Path: path, Options: atomicfile.Options{Mode: mode, Exclusive: !c.Force}, Write: func(w io.Writer) error {
+			_, err := w.Write(content)
 			return err
-		}
-		err := atomicfile.Write(publicPath, atomicfile.Options{Exclusive: !c.Force}, func(w io.Writer) error {
-			_, err := w.Write(master.PublicKey().Bytes())
-			return err
-		})
-		published = err == nil
-		return err
-	})
-	switch {
-	case err != nil && published:
-		// Nobody could ever open what was encrypted to this public key.
-		return errors.Join(err, os.Remove(publicPath))
-	case err != nil:
+		}}
+	}
+	// Nobody could open what was encrypted to a public key without its master
+	// key. That is listed first, to be replaced last: it cannot be made again.
+	if err := atomicfile.WriteAll(file(masterPath, secretMode, master.Bytes()), file(publicPath, 0o666, master.PublicKey().Bytes())); err != nil {
 		return suggestForce(err)
 	}
 	fmt.Fprintf(a.stderr, "wrote %s and %s (secret)\nauthority %s\n", publicPath, masterPath, master.PublicKey().Fingerprint())

@@ -14,6 +14,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"syscall"
 )
 
@@ -43,42 +44,56 @@ type Options struct {
 // A signal that arrives during Write ends the process, whatever write is
 // blocked on.
 func Write(path string, opts Options, write func(io.Writer) error) error {
-	dest, err := locate(path)
-	if err == nil {
-		err = dest.check(opts)
-	}
-	switch {
-	case err != nil:
-		return named(path, err)
-	case dest.direct:
-		return writeDirect(path, write)
-	}
+	return WriteAll(File{path, opts, write})
+}
 
-	// The name is cut so that the additions fit wherever the original does.
-	dir, base := filepath.Split(dest.path)
-	prefix := []rune(base)
-	temp := dir + "." + string(prefix[:min(len(prefix), 32)]) + "." + rand.Text()[:10] + ".tmp"
-	mode := cmp.Or(opts.Mode, 0o666)
-	keep := opts.KeepMode && dest.old != nil
-	if keep {
-		mode = 0o600 // until it has the old file's owner and permissions
-	}
-	f, err := pending.create(temp, mode)
-	if err != nil {
-		return named(path, err)
-	}
-	defer pending.discard(f)
+// File holds the arguments of one [Write].
+type File struct {
+	Path    string
+	Options Options
+	Write   func(io.Writer) error
+}
 
-	if err := write(namedWriter{f, path}); err != nil {
+// WriteAll is [Write] for files that are of use only together. All are whole
+// before any takes its name, and no signal comes between the renames.
+//
+// The first file is renamed last. If a rename fails, the files that were
+// renamed before it are removed.
+func WriteAll(files ...File) error {
+	var whole []staged
+	for _, file := range files {
+		dest, err := locate(file.Path)
+		if err == nil {
+			err = dest.check(file.Options)
+		}
+		if err != nil {
+			return named(file.Path, err)
+		}
+		if dest.direct {
+			if err := writeDirect(file.Path, file.Write); err != nil {
+				return err
+			}
+			continue
+		}
+		s := staged{File: file, dest: dest}
+		if s.temp, err = s.create(); err != nil {
+			return named(file.Path, err)
+		}
+		defer pending.discard(s.temp)
+		if err := s.fill(); err != nil {
+			return err
+		}
+		whole = append(whole, s)
+	}
+	if err := pending.uninterrupted(func() error { return install(whole) }); err != nil {
 		return err
 	}
-	if keep {
-		keepOwner(f, dest.old)
-		if err := f.Chmod(dest.old.Mode().Perm()); err != nil {
-			return named(path, err)
+	for _, s := range whole {
+		if s.durable() {
+			syncDir(filepath.Dir(s.dest.path))
 		}
 	}
-	return named(path, dest.install(f, opts))
+	return nil
 }
 
 func writeDirect(path string, write func(io.Writer) error) error {
@@ -159,26 +174,61 @@ func (d destination) check(opts Options) error {
 	return nil
 }
 
-// install closes f and gives it the destination's name.
-func (d destination) install(f *os.File, opts Options) error {
-	durable := !opts.Bulk || d.old != nil
-	if durable {
-		if err := f.Sync(); err != nil {
-			return err
+// staged is a file under its temporary name.
+type staged struct {
+	File
+	dest destination
+	temp *os.File
+}
+
+func (s staged) keepsMode() bool { return s.Options.KeepMode && s.dest.old != nil }
+func (s staged) durable() bool   { return !s.Options.Bulk || s.dest.old != nil }
+
+func (s staged) create() (*os.File, error) {
+	// The name is cut so that the additions fit wherever the original does.
+	dir, base := filepath.Split(s.dest.path)
+	prefix := []rune(base)
+	name := dir + "." + string(prefix[:min(len(prefix), 32)]) + "." + rand.Text()[:10] + ".tmp"
+	if s.keepsMode() {
+		return pending.create(name, 0o600) // until it has the old file's owner and permissions
+	}
+	return pending.create(name, cmp.Or(s.Options.Mode, 0o666))
+}
+
+// fill writes and closes the temporary file.
+func (s staged) fill() error {
+	if err := s.Write(namedWriter{s.temp, s.Path}); err != nil {
+		return err
+	}
+	if s.keepsMode() {
+		keepOwner(s.temp, s.dest.old)
+		if err := s.temp.Chmod(s.dest.old.Mode().Perm()); err != nil {
+			return named(s.Path, err)
 		}
 	}
-	if err := f.Close(); err != nil {
-		return err
+	if s.durable() {
+		if err := s.temp.Sync(); err != nil {
+			return named(s.Path, err)
+		}
 	}
-	move := os.Rename
-	if opts.Exclusive {
-		move = renameExclusive
-	}
-	if err := pending.uninterrupted(func() error { return move(f.Name(), d.path) }); err != nil {
-		return err
-	}
-	if durable {
-		syncDir(filepath.Dir(d.path))
+	return named(s.Path, s.temp.Close())
+}
+
+// install gives each file its destination's name, last first.
+func install(files []staged) error {
+	for i, s := range slices.Backward(files) {
+		move := os.Rename
+		if s.Options.Exclusive {
+			move = renameExclusive
+		}
+		if err := named(s.Path, move(s.temp.Name(), s.dest.path)); err != nil {
+			for _, installed := range files[i+1:] {
+				if left := os.Remove(installed.dest.path); left != nil {
+					err = errors.Join(err, left)
+				}
+			}
+			return err
+		}
 	}
 	return nil
 }

@@ -129,6 +129,52 @@ func TestExclusiveLosesARace(t *testing.T) {
 	}
 }
 
+func TestWriteAllIsAllOrNothing(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must(t, WriteAll(File{"a", Options{}, text("old")}, File{"b", Options{}, text("old")}))
+	old := map[string]string{"a": "old", "b": "old"}
+	wantFiles(t, old)
+
+	full := func(io.Writer) error { return syscall.ENOSPC }
+	for _, writes := range [][2]func(io.Writer) error{{full, text("new")}, {text("new"), full}} {
+		if err := WriteAll(File{"a", Options{}, writes[0]}, File{"b", Options{}, writes[1]}); !errors.Is(err, syscall.ENOSPC) {
+			t.Errorf("got %v, want the callback's error", err)
+		}
+		wantFiles(t, old)
+	}
+
+	// d has its name by the time that c finds its own taken.
+	rival := func(io.Writer) error { return Write("c", Options{}, text("rival")) }
+	if err := WriteAll(File{"c", Options{Exclusive: true}, rival}, File{"d", Options{}, text("new")}); !errors.Is(err, fs.ErrExist) {
+		t.Errorf("got %v, want fs.ErrExist", err)
+	}
+	wantFiles(t, map[string]string{"a": "old", "b": "old", "c": "rival"})
+}
+
+func TestSignalBetweenRenames(t *testing.T) {
+	const child = "ATOMICFILE_TEST_CHILD"
+	if os.Getenv(child) != "" {
+		must(t, WriteAll(File{"a", Options{}, text("new")}, File{"b", Options{}, text("new")}))
+		return
+	}
+	self, err := os.Executable()
+	must(t, err)
+	t.Chdir(t.TempDir())
+	cmd := exec.CommandContext(t.Context(), self, "-test.run=^TestSignalBetweenRenames$")
+	cmd.Env = append(os.Environ(), child+"=1")
+	must(t, cmd.Start())
+	ended := make(chan error, 1)
+	go func() { ended <- cmd.Wait() }()
+	for len(ended) == 0 {
+		if _, err := os.Stat("b"); err == nil {
+			break
+		}
+	}
+	_ = cmd.Process.Signal(syscall.SIGTERM) // it may have finished
+	<-ended
+	wantFiles(t, map[string]string{"a": "new", "b": "new"})
+}
+
 func TestLinksStayLinks(t *testing.T) {
 	t.Chdir(t.TempDir())
 	must(t, os.Symlink("b", "a"))

@@ -67,7 +67,9 @@ func guardOutput(output string, inputs []string, protected ...native.Kind) error
 	}
 	if output == "-" {
 		name = "standard output"
-	} else if kind := kindOf(output); slices.Contains(protected, kind) {
+	} else if kind, err := kindOf(output); err != nil {
+		return fmt.Errorf("refusing to overwrite %s, which may be a key: %w", name, err)
+	} else if slices.Contains(protected, kind) {
 		return fmt.Errorf("refusing to overwrite %s, which is a %s", name, kind)
 	}
 	for _, input := range inputs {
@@ -92,15 +94,18 @@ func regularFile(path string, standard *os.File) fs.FileInfo {
 }
 
 // kindOf returns what the file at path claims to be, even if it is damaged.
-func kindOf(path string) native.Kind {
+func kindOf(path string) (native.Kind, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return ""
+		return "", err
 	}
 	defer f.Close() //nolint:errcheck // only read
 	_, err = native.ReadPublicKey(f)
 	if other, ok := errors.AsType[*native.KindError](err); ok {
-		return other.Got
+		return other.Got, nil
 	}
-	return native.KindPublicKey
+	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
+		return "", err
+	}
+	return native.KindPublicKey, nil
 }

@@ -41,11 +41,16 @@ func Decrypt(src io.Reader, key *Key) (io.Reader, error) {
 func (k *Key) Unwrap(stanzas []*age.Stanza) (fileKey []byte, err error) {
 	// The error describes the first of the stanzas that came closest.
 	var foreign, refused *stanza
+	var later error
 	for _, raw := range stanzas {
 		if raw.Type != stanzaType {
 			continue
 		}
 		st, err := parseStanza(raw)
+		if errors.Is(err, ErrVersion) {
+			later = cmp.Or(later, err)
+			continue
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -64,6 +69,8 @@ func (k *Key) Unwrap(stanzas []*age.Stanza) (fileKey []byte, err error) {
 		}
 	}
 	switch {
+	case later != nil:
+		return nil, laterStanzaError{later}
 	case refused != nil:
 		return nil, k.explain(refused)
 	case foreign != nil:

@@ -21,6 +21,11 @@ func damaged(kind Kind, why string) error {
 	return fmt.Errorf("%w %s: %s", ErrDamaged, kind, why)
 }
 
+// laterStanzaError is an [ErrVersion] after which age tries other identities.
+type laterStanzaError struct{ error }
+
+func (e laterStanzaError) Unwrap() []error { return []error{e.error, age.ErrIncorrectIdentity} }
+
 // DeniedError means that a file's attributes do not satisfy a key's policy.
 type DeniedError struct {
 	// Reasons are in the terms of the policy's source. Their wording may change.

@@ -165,6 +165,18 @@ func TestMalformedKeysWithGoodChecksums(t *testing.T) {
 	}
 }
 
+func TestLaterStanzasAreSkipped(t *testing.T) {
+	later, known := &age.Stanza{Type: stanzaType, Args: []string{"v2", "more"}}, stanzaOf(golden("allowed.age"))
+	if _, err := goldenKey().Unwrap([]*age.Stanza{later, known}); err != nil {
+		t.Errorf("beside a stanza that opens: got %v", err)
+	}
+	for _, stanzas := range [][]*age.Stanza{{later}, {stanzaOf(golden("denied.age")), later}} {
+		if _, err := goldenKey().Unwrap(stanzas); !errors.Is(err, ErrVersion) || !errors.Is(err, age.ErrIncorrectIdentity) {
+			t.Errorf("got %v, want an ErrVersion that lets age try other identities", err)
+		}
+	}
+}
+
 func TestLaterVersions(t *testing.T) {
 	for name, rewrite := range keyFormats {
 		if _, err := rewrite(withChecksum(bytes.Replace(unsummed(golden(name)), []byte("/v1"), []byte("/v2"), 1))); !errors.Is(err, ErrVersion) {

@@ -20,6 +20,13 @@ import (
 // This file follows docs/formats.md with circl alone. It checks the page, and
 // checks the package's tables and shortcuts against the plain equations.
 
+// Y and every mask depend on which power of the pairing circl computes.
+func TestSpecifiedPairing(t *testing.T) {
+	if got := must(bls.Pair(bls.G1Generator(), bls.G2Generator()).MarshalBinary()); binary.BigEndian.Uint64(got) != 0x0f41e58663bf08cf {
+		t.Errorf("e(g₁,g₂) starts %x", got[:8])
+	}
+}
+
 type specReader struct {
 	*testing.T
 	rest []byte

@@ -64,11 +64,15 @@ type stanza struct {
 }
 
 func parseStanza(raw *age.Stanza) (*stanza, error) {
-	if len(raw.Args) != 1 || len(raw.Body) > maxStanzaSize {
+	if len(raw.Args) == 0 {
 		return nil, errMalformedHeader
 	}
+	// The version comes first: a later one may have other arguments and limits.
 	if err := checkVersion(KindCiphertext, raw.Args[0]); err != nil {
 		return nil, err
+	}
+	if len(raw.Args) > 1 || len(raw.Body) > maxStanzaSize {
+		return nil, errMalformedHeader
 	}
 	body, err := withoutChecksum(KindCiphertext, raw.Body)
 	if err != nil {

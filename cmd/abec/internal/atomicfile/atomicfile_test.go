@@ -171,7 +171,9 @@ func TestSignalBetweenRenames(t *testing.T) {
 		}
 	}
 	_ = cmd.Process.Signal(syscall.SIGTERM) // it may have finished
-	<-ended
+	if err := <-ended; err != nil && err.Error() != "signal: "+syscall.SIGTERM.String() {
+		t.Errorf("the child ended with %v", err)
+	}
 	wantFiles(t, map[string]string{"a": "new", "b": "new"})
 }
 

@@ -11,7 +11,6 @@ import (
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/optimize"
 	"github.com/abec/abec/compiler/internal/optimize/paper"
-	"github.com/abec/abec/compiler/internal/space"
 	"github.com/abec/abec/lang"
 )
 
@@ -77,6 +76,9 @@ func newCompilation(file *lang.File, opts Options) (*compilation, error) {
 		encoding = lower.Comparisons
 	}
 	c.lowerer = lower.New(c.model, encoding)
+	if c.lowerer.Width() > lower.MaxWidth {
+		return nil, c.tooWide()
+	}
 	return c, nil
 }
 
@@ -96,6 +98,10 @@ func (c *compilation) remodelForOpenABE() error {
 		"only dates before 1970 can satisfy this policy, and OpenABE has none", useBits))
 }
 
+// maxGrowth bounds the bits and leaves that lowering may add to a policy that is
+// then to be searched, which takes some kilobytes for each.
+const maxGrowth = 1 << 17
+
 func (c *compilation) run(ctx context.Context) (*Result, error) {
 	written, err := c.lower(c.spec, c.lowerer.Encode)
 	if err != nil {
@@ -105,12 +111,17 @@ func (c *compilation) run(ctx context.Context) (*Result, error) {
 	if c.opts.Heuristic != None {
 		start = c.simplifyValues(ctx, written)
 	}
-	c.lowerer.Offer()
+	searchable := c.lowerer.Width()+start.Leaves()-c.spec.Leaves() <= maxGrowth
+	if searchable {
+		c.lowerer.Offer()
+	}
 
 	j := newJudge(c.lowerer.Space, c.model.Space, c.spec)
-	bound, err := c.search(ctx, start, j)
-	if err != nil {
-		return nil, err
+	bound := 0
+	if searchable {
+		if bound, err = c.search(ctx, start, j); err != nil {
+			return nil, err
+		}
 	}
 	// The search's starting points are proved only if it found nothing better.
 	for _, fallback := range []*circuit.Node{start, written} {
@@ -118,7 +129,11 @@ func (c *compilation) run(ctx context.Context) (*Result, error) {
 			return nil, err
 		}
 	}
-	return c.result(ctx, written, j, bound), nil
+	r := c.result(ctx, written, j, bound)
+	if !searchable && c.opts.Heuristic != None {
+		r.Notes = append(r.Notes, "the lowered policy is too large to search, so only its whole comparisons were optimised")
+	}
+	return r, nil
 }
 
 // lower encodes a circuit over values, and expands thresholds if the form asks.
@@ -135,73 +150,6 @@ func (c *compilation) lower(n *circuit.Node, encode func(*circuit.Node) (*circui
 		return nil, c.expansionTooLarge()
 	}
 	return n, err
-}
-
-// simplifyValues returns the cheapest of written and the lowerings that work on
-// values first. Moving whole comparisons about is far easier before they are
-// split into bits, and it can bring together ranges that then merge.
-func (c *compilation) simplifyValues(ctx context.Context, written *circuit.Node) *circuit.Node {
-	if !c.comparesValues() {
-		return written
-	}
-	forms := []*circuit.Node{c.spec}
-	if merged := c.lowerer.Merge(c.spec); c.opts.Heuristic == Auto && c.repeatsField(merged) {
-		forms = append(forms, c.searchValues(ctx, merged))
-	}
-	best := written
-	for _, form := range forms {
-		// A form that is too large is no better than written, which was not.
-		n, err := c.lower(form, c.lowerer.EncodeMerged)
-		if err == nil && c.lowerer.Space.Cost(n) <= c.lowerer.Space.Cost(best) {
-			best = n
-		}
-	}
-	return best
-}
-
-func (c *compilation) comparesValues() bool {
-	for _, f := range c.model.Fields {
-		if f.Attr != nil {
-			return true
-		}
-	}
-	return false
-}
-
-// repeatsField reports whether n examines a field under more than one gate.
-// If not, nothing can be gained by moving its comparisons.
-func (c *compilation) repeatsField(n *circuit.Node) bool {
-	gateOf := map[int]*circuit.Node{}
-	repeats := false
-	circuit.Fold(n, func(gate *circuit.Node, _ []struct{}) struct{} {
-		for _, a := range gate.Args() {
-			if a.Kind() == circuit.KindLeaf {
-				field := c.model.Space.Leaves[a.Input()].Field
-				repeats = repeats || gateOf[field] != nil && gateOf[field] != gate
-				gateOf[field] = gate
-			}
-		}
-		return struct{}{}
-	})
-	return repeats
-}
-
-// searchValues optimises a circuit over values, each leaf costing what its
-// lowering does.
-func (c *compilation) searchValues(ctx context.Context, n *circuit.Node) *circuit.Node {
-	weighted := &space.Space{Fields: c.model.Space.Fields}
-	for i, leaf := range c.model.Space.Leaves {
-		leaf.Weight = c.lowerer.Cost(i)
-		weighted.Leaves = append(weighted.Leaves, leaf)
-	}
-	j := newJudge(weighted, c.model.Space, c.spec)
-	optimize.Auto(ctx,
-		optimize.Problem{Root: n, Space: weighted, Thresholds: true, Propose: j.propose},
-		optimize.Options{Effort: optimize.Fast, Seed: c.opts.Seed})
-	if j.best == nil {
-		return n
-	}
-	return j.best
 }
 
 // search runs the chosen heuristic, which hands what it finds to j, and returns
@@ -253,6 +201,7 @@ func (c *compilation) result(ctx context.Context, written *circuit.Node, j *judg
 			r.LowerBound = optimize.LowerBound(ctx, optimize.Problem{Root: root, Space: inputs})
 		}
 	}
+	r.LowerBound = max(1, r.LowerBound) // a search that was cut short may have none
 
 	// Number the inputs that are left in order of first use.
 	renumbered := map[int]*circuit.Node{}

@@ -191,6 +191,18 @@ func TestCancelledCompileIsStillProved(t *testing.T) {
 	}
 }
 
+func TestHugeLoweringIsProvedButNotSearched(t *testing.T) {
+	var source strings.Builder
+	source.WriteString("a")
+	for i := range 4500 {
+		fmt.Fprintf(&source, " or (t%d and x == %[1]d)", i)
+	}
+	r := agree(t, mustParse(t, source.String()), compiler.Options{Heuristic: compiler.HC}, mustLists(t, nil, "a", "t7|x=7", "t7|x=8"))
+	if len(r.Notes) != 1 || r.LowerBound != 1 {
+		t.Errorf("got notes %q and lower bound %d", r.Notes, r.LowerBound)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	doubling := "let a0 = x or y\n"
 	for i := 1; i <= 60; i++ {
@@ -213,6 +225,7 @@ func TestRefusals(t *testing.T) {
 		{"only outside the range", "attr x: 1..9\nx > 9", compiler.Comparisons, "never-satisfiable"},
 		{"two enum values", "attr d: enum(a, b)\nd == a and d == b", compiler.Comparisons, "never-satisfiable"},
 		{"doubling lets", doubling + "policy p = a60", compiler.Thresholds, "limit"},
+		{"too many bits", strings.NewReplacer(",", " > 1,", ")", " > 1)").Replace(threshold(2, 4097)), compiler.Thresholds, "limit"},
 		{"50 of 100", threshold(50, 100), compiler.AndOr, "target-unsupported"},
 		{"5000 of 10000", threshold(5000, 10000), compiler.Comparisons, "target-unsupported"},
 		{"negative", "attr t: -40..85\nt > 30", compiler.Comparisons, "target-unsupported"},

@@ -27,6 +27,12 @@ func (c *compilation) tooLarge() error {
 		"each use of a let counts in full; declare narrower ranges, or split the policy")
 }
 
+func (c *compilation) tooWide() error {
+	return c.refuse(c.policy.Expr.Extent(), "limit",
+		fmt.Sprintf("the policy's attributes have %d bits in all, and the limit is %d", c.lowerer.Width(), lower.MaxWidth),
+		"declare narrower ranges, or split the policy")
+}
+
 // expansionTooLarge blames the threshold with the most ways to be met.
 func (c *compilation) expansionTooLarge() error {
 	span, most := c.policy.Expr.Extent(), 0

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"runtime/debug"
 )
 
 // The exit codes.
@@ -15,7 +16,14 @@ const (
 	exitBad = 2 // bad input or usage
 )
 
+// softMemoryLimit makes the collector work harder, rather than let garbage take
+// the largest inputs past 1 GiB.
+const softMemoryLimit = 800 << 20
+
 func main() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(softMemoryLimit)
+	}
 	os.Exit(run(newApp(context.Background()), os.Args[1:]))
 }
 

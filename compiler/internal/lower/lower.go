@@ -16,6 +16,9 @@ import (
 // MaxLeaves bounds the size of a circuit before it is optimised.
 const MaxLeaves = 1 << 20
 
+// MaxWidth bounds [Lowerer.Width]: a proof takes some kilobytes for each bit.
+const MaxWidth = 1 << 17
+
 // ErrTooLarge reports that a circuit would pass its limit.
 var ErrTooLarge = errors.New("too large")
 
@@ -45,6 +48,17 @@ func New(m *model.Model, encoding lang.Encoding) *Lowerer {
 		leaves:   map[space.Leaf]*circuit.Node{},
 		blocks:   map[space.Leaf]block{},
 	}
+}
+
+// Width returns the number of bits in all fields that become bits or prefixes.
+func (l *Lowerer) Width() (total int) {
+	for _, f := range l.model.Fields {
+		if e := encodingOf(f.Attr, l.encoding); e == lang.Bits || e == lang.Prefix {
+			_, width := model.Layout(f.Attr.Type)
+			total += width
+		}
+	}
+	return total
 }
 
 // Encode lowers each leaf of n, a circuit of the model, on its own.

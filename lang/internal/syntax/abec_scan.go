@@ -130,7 +130,7 @@ func (s *scanner) foreign() {
 		}
 		s.fail(n, fault{"square brackets have no meaning here", "write a range as 2..5 and a set as {2, 5}"})
 	case rest[0] == '*' || rest[0] == '+':
-		s.stray(`quote a name that holds it, as in "a+b"; a formula such as a*b+c needs the formula dialect`)
+		s.stray(`quote a name that holds it, as in "a+b"; a formula such as a*b+c needs the formula dialect (--from formula)`)
 	default:
 		s.stray("quote a name that holds it")
 	}

@@ -1,0 +1,76 @@
+package compiler
+
+import (
+	"context"
+
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize"
+	"github.com/abec/abec/compiler/internal/space"
+)
+
+// simplifyValues returns the cheapest of written and the lowerings that work on
+// values first. Moving whole comparisons about is far easier before they are
+// split into bits, and it can bring together ranges that then merge.
+func (c *compilation) simplifyValues(ctx context.Context, written *circuit.Node) *circuit.Node {
+	if !c.comparesValues() {
+		return written
+	}
+	forms := []*circuit.Node{c.spec}
+	if merged := c.lowerer.Merge(c.spec); c.opts.Heuristic == Auto && c.repeatsField(merged) {
+		forms = append(forms, c.searchValues(ctx, merged))
+	}
+	best := written
+	for _, form := range forms {
+		// A form that is too large is no better than written, which was not.
+		n, err := c.lower(form, c.lowerer.EncodeMerged)
+		if err == nil && c.lowerer.Space.Cost(n) <= c.lowerer.Space.Cost(best) {
+			best = n
+		}
+	}
+	return best
+}
+
+func (c *compilation) comparesValues() bool {
+	for _, f := range c.model.Fields {
+		if f.Attr != nil {
+			return true
+		}
+	}
+	return false
+}
+
+// repeatsField reports whether n examines a field under more than one gate.
+// If not, nothing can be gained by moving its comparisons.
+func (c *compilation) repeatsField(n *circuit.Node) bool {
+	gateOf := map[int]*circuit.Node{}
+	repeats := false
+	circuit.Fold(n, func(gate *circuit.Node, _ []struct{}) struct{} {
+		for _, a := range gate.Args() {
+			if a.Kind() == circuit.KindLeaf {
+				field := c.model.Space.Leaves[a.Input()].Field
+				repeats = repeats || gateOf[field] != nil && gateOf[field] != gate
+				gateOf[field] = gate
+			}
+		}
+		return struct{}{}
+	})
+	return repeats
+}
+
+// searchValues optimises a circuit over values, each leaf costing what its
+// lowering does.
+func (c *compilation) searchValues(ctx context.Context, n *circuit.Node) *circuit.Node {
+	weighted := &space.Space{Fields: c.model.Space.Fields}
+	for i, leaf := range c.model.Space.Leaves {
+		leaf.Weight = c.lowerer.Cost(i)
+		weighted.Leaves = append(weighted.Leaves, leaf)
+	}
+	j := newJudge(weighted, c.model.Space, c.spec)
+	optimize.Auto(ctx,
+		optimize.Problem{Root: n, Space: weighted, Thresholds: true, Propose: j.propose},
+		optimize.Options{Effort: optimize.Fast, Seed: c.opts.Seed})
+	if j.best == nil {
+		return n
+	}
+	return j.best
+}

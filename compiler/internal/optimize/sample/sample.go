@@ -79,7 +79,13 @@ func Search(ctx context.Context, searcher *anneal.Searcher, run Run) anneal.Resu
 	return s.best
 }
 
-func (s *search) within(work int64) bool { return s.spent < work && s.ctx.Err() == nil }
+// within reports whether a budget lasts. A search that has gained nothing gets a third.
+func (s *search) within(work int64) bool {
+	if s.best.Cost == s.Start.Cost {
+		work /= 3
+	}
+	return s.spent < work && s.ctx.Err() == nil
+}
 
 // prune tries to delete all that the sample has no need of, and reports whether
 // that is done. Failing that it tries the costliest node alone, so that a large

@@ -46,17 +46,33 @@ type Options struct {
 // cost that no equivalent circuit can go below. If ctx is cancelled, it proposes
 // the best that it has and returns promptly.
 func Auto(ctx context.Context, p Problem, opts Options) (lowerBound int) {
+	// The longest search is slow to start, so a default one goes first. That
+	// leaves a good result if it is cancelled, and one that it cannot fall behind.
+	var first *expr.Expr
+	if opts.Effort == Max {
+		stages, bound := newOptimizer(ctx, p, Options{Seed: opts.Seed}).run()
+		first, lowerBound = stages[len(stages)-1], bound
+	}
 	o := newOptimizer(ctx, p, opts)
+	stages, bound := o.run()
+	if first != nil && first.Cost < stages[len(stages)-1].Cost {
+		stages = append(stages, first)
+	}
+	o.propose(stages)
+	return max(lowerBound, bound)
+}
+
+// run returns the result of each stage of a search, and a lower bound.
+func (o *optimizer) run() (stages []*expr.Expr, lowerBound int) {
 	simplified := o.simplified()
 	reduced := o.reduce(simplified)
 	lowerBound = o.bound(reduced) // now, so that it survives a cancelled search
 	searched, cut := o.search(reduced)
-	untangled := searched
+	stages = []*expr.Expr{simplified, reduced, searched}
 	if cut && searched.Cost > lowerBound {
-		untangled = o.untangle(searched)
+		stages = append(stages, o.untangle(searched))
 	}
-	o.propose(simplified, reduced, searched, untangled)
-	return lowerBound
+	return stages, lowerBound
 }
 
 // LowerBound returns a cost that no circuit equivalent to p.Root can go below.
@@ -158,7 +174,7 @@ func (o *optimizer) search(e *expr.Expr) (_ *expr.Expr, cut bool) {
 
 // propose offers the stages of a search, from the last back, until one is proved.
 // The earlier ones are nearer to the source, and so easier to prove.
-func (o *optimizer) propose(stages ...*expr.Expr) {
+func (o *optimizer) propose(stages []*expr.Expr) {
 	limit := o.Space.Cost(o.Root)
 	for _, e := range slices.Backward(slices.Compact(stages)) {
 		if e.Cost >= limit {

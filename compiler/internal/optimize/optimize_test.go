@@ -170,6 +170,16 @@ func TestCancellationKeepsTheBestSoFar(t *testing.T) {
 	solveUntil(ctx, t, p, Options{Effort: Max, Progress: func(float64, int) { t.Error("searched after cancellation") }})
 }
 
+func TestCancelledMaxIsAsGoodAsTheDefault(t *testing.T) {
+	p := layered(2, 80, 50, 30, 15, 7, 3, 1)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	got := solveUntil(ctx, t, p, Options{Effort: Max, Progress: func(float64, int) { cancel() }})
+	if want := solve(t, p, Options{}); got.cost > want.cost || got.bound < want.bound {
+		t.Errorf("cost %d and bound %d; the default has %d and %d", got.cost, got.bound, want.cost, want.bound)
+	}
+}
+
 func TestFailedProofFallsBackToAnEarlierStage(t *testing.T) {
 	p := layered(1, 28, 14, 8, 4, 1)
 	var costs []int

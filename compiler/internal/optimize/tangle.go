@@ -12,7 +12,7 @@ import (
 
 // untangle searches each tangle of e.
 func (o *optimizer) untangle(e *expr.Expr) *expr.Expr {
-	const fullLeaves = 600 // of tangles that get all of tangleWork
+	const fullLeaves = 400 // of tangles that get all of tangleWork
 	p := o.newPlan(e)
 	p.uncut = true
 	p.fill(e)

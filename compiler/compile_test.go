@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/abec/abec/compiler"
+	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/lang"
 	"github.com/abec/abec/lang/langtest"
 )
@@ -96,6 +98,21 @@ func TestRunningExample(t *testing.T) {
 				t.Errorf("%d shares against OpenABE's %d, want at most %d against 156", r.After, r.Stock, tc.atMost)
 			}
 		})
+	}
+}
+
+func TestPrefixesDecryptWithOneLeafARange(t *testing.T) {
+	r := agree(t, mustParse(t, runningExample), compiler.Options{Encoding: lang.Prefix}, nil)
+	most := circuit.Fold(r.Circuit, func(n *circuit.Node, args []int) int {
+		slices.Sort(args)
+		used := 0
+		for _, a := range args[len(args)-n.Need():] {
+			used += a
+		}
+		return max(1, used)
+	})
+	if most != 2 {
+		t.Errorf("the costliest way to satisfy the circuit takes %d leaves, want 2", most)
 	}
 }
 

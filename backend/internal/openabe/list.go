@@ -37,9 +37,9 @@ func assignment(v lang.Value, schema *lang.Schema) (string, error) {
 	if t.Width > 32 {
 		return "", fmt.Errorf("%s is %s, and OpenABE has no numbers wider than 32 bits", lang.Quote(v.Attr.Name), t)
 	}
-	if first, last := bounds(t); !v.N.IsInt64() || n < first || n > last {
+	if !v.N.IsInt64() || n < first || n > last(t) {
 		return "", fmt.Errorf("OpenABE cannot spell %s=%s: its values run from %s to %s",
-			lang.Quote(v.Attr.Name), t.Format(v.N), literal(lang.Type{Kind: t.Kind}, first), literal(lang.Type{Kind: t.Kind}, last))
+			lang.Quote(v.Attr.Name), t.Format(v.N), literal(lang.Type{Kind: t.Kind}, first), literal(lang.Type{Kind: t.Kind}, last(t)))
 	}
 	return v.Attr.Name + "=" + literal(t, n), checkNumber(v.Attr, schema)
 }

@@ -94,14 +94,14 @@ func spell(e lang.Expr, schema *lang.Schema) (string, error) {
 // the first and last value, which may have no literal; their neighbours do.
 func comparison(c *lang.Compare) (string, error) {
 	t, op, v := c.Attr.Type, string(c.Op), c.Value.Value.Int64()
-	switch first, last := bounds(t); {
+	switch {
 	case t.Kind == lang.Date && c.Op == lang.GreaterEqual && v == first:
 		return "", errors.New("OpenABE never finishes reading a range that starts on 1970-01-02, east of UTC")
 	case t.Kind == lang.Date && (c.Op == lang.Equal || v < first):
 		op = "=" // unlike "<=", this lets no other date in when 1970-01-01 wraps round
 	case c.Op == lang.LessEqual && v < first:
 		op, v = "<", v+1
-	case c.Op == lang.GreaterEqual && v > last:
+	case c.Op == lang.GreaterEqual && v > last(t):
 		op, v = ">", v-1
 	}
 	return c.Attr.Name + " " + op + " " + literal(t, v), nil

@@ -71,19 +71,20 @@ func checkName(name string) error {
 	return nil
 }
 
-// lastDay is 9999-12-31.
-const lastDay = 2932896
+// first is the lowest value that OpenABE has a safe literal for. It refuses the
+// number 0, and east of UTC it counts 1970-01-01 as day -1, which wraps round to
+// after every other date.
+const first = 1
 
-// bounds returns the values of t that OpenABE has a safe literal for. East of
-// UTC it counts 1970-01-01 as day -1, which wraps round to after every other date.
-func bounds(t lang.Type) (first, last int64) {
+// last returns the highest value of t that has a literal.
+func last(t lang.Type) int64 {
 	if t.Kind == lang.Date {
-		return 1, lastDay
+		return 2932896 // 9999-12-31
 	}
-	return 1, math.MaxUint32 - 1
+	return math.MaxUint32 - 1
 }
 
-// literal spells a number or a date that is within its bounds.
+// literal spells a number or a date.
 func literal(t lang.Type, v int64) string {
 	switch {
 	case t.Kind == lang.Date:

@@ -192,7 +192,9 @@ func (f *finder) add(field *field, p pair) {
 		}
 	}
 	field.pairs = append(field.pairs, p)
-	if count == 1 && !separator.settled && p.off.Present {
+	// Many ranges can separate two distant values, so only neighbours settle one.
+	neighbours := max(p.on.N, p.off.N)-min(p.on.N, p.off.N) == 1
+	if count == 1 && !separator.settled && p.off.Present && (neighbours || separator.leaf.Test != space.InRange) {
 		separator.open, separator.settled = 0, true
 		f.found++
 	}

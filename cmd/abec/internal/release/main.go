@@ -42,10 +42,16 @@ func release(version, dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
+	scratch, err := os.MkdirTemp("", "abec-release")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch) //nolint:errcheck // only scratch
+
 	var sums bytes.Buffer
 	for _, system := range []string{"darwin", "linux", "windows"} {
 		for _, arch := range []string{"amd64", "arm64"} {
-			files, err := contents(version, system, arch)
+			files, err := contents(scratch, version, system, arch)
 			if err != nil {
 				return err
 			}
@@ -63,14 +69,8 @@ func release(version, dir string) error {
 	return os.WriteFile(filepath.Join(dir, "SHA256SUMS"), sums.Bytes(), 0o666)
 }
 
-// contents returns the files of one archive.
-func contents(version, system, arch string) ([]file, error) {
-	scratch, err := os.MkdirTemp("", "abec-release")
-	if err != nil {
-		return nil, err
-	}
-	defer os.RemoveAll(scratch) //nolint:errcheck // only scratch
-
+// contents builds the command in scratch, and returns the files of one archive.
+func contents(scratch, version, system, arch string) ([]file, error) {
 	program := "abec"
 	if system == "windows" {
 		program += ".exe"

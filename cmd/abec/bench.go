@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -87,10 +86,7 @@ func (c *benchCmd) Run(a *app) error {
 	if c.Chart == "" {
 		return nil
 	}
-	return atomicfile.Write(c.Chart, atomicfile.Options{}, func(w io.Writer) error {
-		_, err := io.WriteString(w, report.SVG())
-		return err
-	})
+	return atomicfile.WriteString(c.Chart, atomicfile.Options{}, report.SVG())
 }
 
 // config returns the flags that both experiments take, given one's defaults.

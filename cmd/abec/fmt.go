@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -83,10 +82,7 @@ func (c *fmtCmd) format(a *app, src lang.Source) error {
 	if !c.Write {
 		return errNo
 	}
-	return atomicfile.Write(src.Name, atomicfile.Options{KeepMode: true}, func(w io.Writer) error {
-		_, err := io.WriteString(w, formatted)
-		return err
-	})
+	return atomicfile.WriteString(src.Name, atomicfile.Options{KeepMode: true}, formatted)
 }
 
 func formatDiff(src lang.Source, formatted string) string {

@@ -142,10 +142,7 @@ func (c *lintCmd) lintFile(a *app, path string) linted {
 	if c.Fix {
 		var fixed lint.Fixed
 		if fixed, fixErr = lint.Apply(a.ctx, src, c.options()); fixErr == nil && fixed.Applied > 0 {
-			fixErr = atomicfile.Write(path, atomicfile.Options{KeepMode: true}, func(w io.Writer) error {
-				_, err := io.WriteString(w, fixed.Text)
-				return err
-			})
+			fixErr = atomicfile.WriteString(path, atomicfile.Options{KeepMode: true}, fixed.Text)
 		}
 		if fixErr == nil {
 			return linted{findings: fixed.Findings, fixes: fixed.Applied}

@@ -132,7 +132,7 @@ func (v *view) translateLeaf(f model.Field, leaf space.Leaf) *circuit.Node {
 func (v *view) readAs(field int, t lang.Type, lo, hi *big.Int) interval.Set {
 	own := v.Fields[field].Attr.Type
 	switch {
-	case named(own) && named(t):
+	case model.Named(own) && model.Named(t):
 		if _, ok := v.renumberings[field]; !ok {
 			v.renumberings[field] = renumber(t.Values, own.Values)
 		}

@@ -5,6 +5,7 @@ package diff
 import (
 	"strings"
 
+	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/lang"
 )
 
@@ -43,7 +44,5 @@ func (s *Side) admitsTag(name string) bool {
 
 // infers reports whether s, which lacks attr, would let a list give it a value.
 func (s *Side) infers(attr *lang.Attribute) bool {
-	return !named(attr.Type) && !s.tags[attr.Name] && !s.folded[strings.ToLower(attr.Name)]
+	return !model.Named(attr.Type) && !s.tags[attr.Name] && !s.folded[strings.ToLower(attr.Name)]
 }
-
-func named(t lang.Type) bool { return t.Kind == lang.Enum || t.Kind == lang.Ordered }

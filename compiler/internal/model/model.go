@@ -59,6 +59,9 @@ func New() *Model {
 	}
 }
 
+// Named reports whether the values of t are names, with or without an order.
+func Named(t lang.Type) bool { return t.Kind == lang.Enum || t.Kind == lang.Ordered }
+
 // Layout returns how the values of t are stored: less origin, in width bits.
 // The origin is t's lower end where that saves a bit or removes the sign.
 // Lowered attribute names depend on this, so it can never change.
@@ -161,7 +164,7 @@ func (m *Model) between(attr *lang.Attribute, r lang.Range, negated bool) *circu
 func (m *Model) values(attr *lang.Attribute, lo, hi *big.Int) *circuit.Node {
 	first, last := attr.Type.Min, attr.Type.Max
 	origin, _ := Layout(attr.Type)
-	if m.fullWidth && !named(attr.Type) {
+	if m.fullWidth && !Named(attr.Type) {
 		origin = new(big.Int)
 		first, last = origin, plus(new(big.Int).Lsh(big.NewInt(1), uint(UncheckedWidth(attr.Type))), -1)
 	}

@@ -89,7 +89,7 @@ func (s *splitter) leaf(leaf space.Leaf) part {
 	f := s.whole.Fields[leaf.Field]
 	key := fieldKey{tag: f.Tag}
 	if f.Attr != nil {
-		if named(f.Attr.Type) {
+		if Named(f.Attr.Type) {
 			return part{enum: f.Attr, values: interval.Set{{Lo: leaf.Lo, Hi: leaf.Hi}}}
 		}
 		key.attr = f.Attr.Name
@@ -112,5 +112,3 @@ func (s *splitter) tags(p part) *circuit.Node {
 	}
 	return circuit.Or(args...)
 }
-
-func named(t lang.Type) bool { return t.Kind == lang.Enum || t.Kind == lang.Ordered }

@@ -47,6 +47,14 @@ func Write(path string, opts Options, write func(io.Writer) error) error {
 	return WriteAll(File{path, opts, write})
 }
 
+// WriteString is [Write] for content that is already at hand.
+func WriteString(path string, opts Options, content string) error {
+	return Write(path, opts, func(w io.Writer) error {
+		_, err := io.WriteString(w, content)
+		return err
+	})
+}
+
 // File holds the arguments of one [Write].
 type File struct {
 	Path    string

@@ -64,7 +64,7 @@ func newCompilation(file *lang.File, opts Options) (*compilation, error) {
 		return nil, c.tooLarge()
 	}
 	c.spec = c.model.Circuit(policy.Expr)
-	if err := c.checkSatisfiable(c.neverSatisfiable()); err != nil {
+	if err := c.checkSatisfiable(c.neverSatisfiable); err != nil {
 		return nil, err
 	}
 
@@ -94,8 +94,7 @@ func (c *compilation) remodelForOpenABE() error {
 	}
 	c.model, c.spec = unchecked.Model, spec
 	// Those lists have every value that the source's have, but for the early dates.
-	return c.checkSatisfiable(c.refuse(c.policy.Expr.Extent(), "target-unsupported",
-		"only dates before 1970 can satisfy this policy, and OpenABE has none", useBits))
+	return c.checkSatisfiable(c.onlyEarlyDates)
 }
 
 // maxGrowth bounds the bits and leaves that lowering may add to a policy that is

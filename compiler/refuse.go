@@ -54,8 +54,13 @@ func (c *compilation) neverSatisfiable() error {
 		"an attribute holds one value at most; 'abec lint' shows which conditions conflict")
 }
 
-// checkSatisfiable returns never if no list satisfies the specification.
-func (c *compilation) checkSatisfiable(never error) error {
+func (c *compilation) onlyEarlyDates() error {
+	return c.refuse(c.policy.Expr.Extent(), "target-unsupported",
+		"only dates before 1970 can satisfy this policy, and OpenABE has none", useBits)
+}
+
+// checkSatisfiable returns never's error if no list satisfies the specification.
+func (c *compilation) checkSatisfiable(never func() error) error {
 	if c.spec.Kind() != circuit.KindFalse && !c.comparesValues() {
 		return nil // the list of all its tags satisfies it
 	}
@@ -65,7 +70,7 @@ func (c *compilation) checkSatisfiable(never error) error {
 		return c.refuse(c.policy.Expr.Extent(), "limit",
 			"the prover ran out of budget looking for an attribute list that satisfies this policy", "split the policy")
 	case err == nil && witness == nil:
-		return never
+		return never()
 	}
 	return err
 }

@@ -15,9 +15,10 @@ func (c *compilation) simplifyValues(ctx context.Context, written *circuit.Node)
 	if !c.comparesValues() {
 		return written
 	}
-	forms := []*circuit.Node{c.spec}
-	if merged := c.lowerer.Merge(c.spec); c.opts.Heuristic == Auto && c.repeatsField(merged) {
-		forms = append(forms, c.searchValues(ctx, merged))
+	merged := c.lowerer.Merge(c.spec)
+	forms := []*circuit.Node{merged}
+	if c.opts.Heuristic == Auto && c.repeatsField(merged) {
+		forms = append(forms, c.lowerer.Merge(c.searchValues(ctx, merged)))
 	}
 	best := written
 	for _, form := range forms {

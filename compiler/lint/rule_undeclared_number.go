@@ -128,7 +128,7 @@ func estimateShares(p *pass, e lang.Expr) map[string]int {
 		spec = m.Circuit(e)
 	}
 	lowerer := lower.New(m, encoding)
-	lowered, err := lowerer.EncodeMerged(spec)
+	lowered, err := lowerer.EncodeMerged(lowerer.Merge(spec))
 	if err != nil || !fits {
 		return nil // too large to have a cost
 	}

@@ -66,10 +66,9 @@ func (l *Lowerer) Encode(n *circuit.Node) (*circuit.Node, error) {
 	return l.encode(n, false)
 }
 
-// EncodeMerged first merges the comparisons on each attribute into sets of
-// values wherever they meet in a gate, and then lowers each set as a whole.
+// EncodeMerged lowers a result of [Lowerer.Merge], each set of values as a whole.
 func (l *Lowerer) EncodeMerged(n *circuit.Node) (*circuit.Node, error) {
-	return l.encode(l.Merge(n), true)
+	return l.encode(n, true)
 }
 
 // encode lowers n. With together, the ranges of one field in an OR are one set.

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"sync"
 
 	"golang.org/x/crypto/cryptobyte"
 )
@@ -42,7 +43,9 @@ var magic = map[Kind]string{
 	KindCiphertext: "age-encryption.org/",
 }
 
-var versionPattern = regexp.MustCompile(`^v[1-9][0-9]{0,3}$`)
+var versionPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^v[1-9][0-9]{0,3}$`)
+})
 
 const (
 	checksumSize = 16
@@ -79,7 +82,7 @@ func checkVersion(kind Kind, tag string) error {
 	switch {
 	case tag == versionTag:
 		return nil
-	case versionPattern.MatchString(tag):
+	case versionPattern().MatchString(tag):
 		return fmt.Errorf("%w: this %s is %s, which needs a newer abec", ErrVersion, kind, tag)
 	}
 	return damaged(kind, "its version is unreadable")

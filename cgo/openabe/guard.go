@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 	"time"
 	"unicode/utf8"
 )
@@ -35,7 +36,9 @@ func checkASCII(s string) error {
 
 // nearEpoch matches a lower bound, a strict upper bound or a range that starts
 // on one of the first two days of 1970.
-var nearEpoch = regexp.MustCompile(`(?:(?:>=|<)` + earlyDay + `|=` + earlyDay + `-[\s\d#]+),\s*0*1970\b`)
+var nearEpoch = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?:(?:>=|<)` + earlyDay + `|=` + earlyDay + `-[\s\d#]+),\s*0*1970\b`)
+})
 
 const earlyDay = `\s*Jan(?:uary)?\s+0*([12])\s*(?:#\s*0*32\s*)?`
 
@@ -46,7 +49,7 @@ func checkDayZero(s string, zone *time.Location) error {
 	if !strings.Contains(s, "1970") {
 		return nil
 	}
-	for _, m := range nearEpoch.FindAllStringSubmatch(s, -1) {
+	for _, m := range nearEpoch().FindAllStringSubmatch(s, -1) {
 		day := int((m[1] + m[2])[0] - '0')
 		midnight := time.Date(1970, time.January, day, 0, 0, 0, 0, zone).Unix()
 		if midnight >= 0 && midnight < 24*60*60 {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/alecthomas/kong"
 )
@@ -69,7 +70,9 @@ func checkValues(command *kong.Context) error {
 }
 
 // shortFlagGuess matches kong's guess at an unknown letter, which is every other letter.
-var shortFlagGuess = regexp.MustCompile(`^(unknown flag -[^-]), did you mean .*`)
+var shortFlagGuess = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(unknown flag -[^-]), did you mean .*`)
+})
 
 // reword names the cause of the mistakes for which kong's message does not.
 func reword(err error, command *kong.Context, args []string) error {
@@ -81,7 +84,7 @@ func reword(err error, command *kong.Context, args []string) error {
 	case unexpected && slices.ContainsFunc(args, connective):
 		return fmt.Errorf("%w; a policy on the command line goes in quotes, as in -e 'Doctor and Nurse'", err)
 	}
-	return errors.New(shortFlagGuess.ReplaceAllString(err.Error(), "$1"))
+	return errors.New(shortFlagGuess().ReplaceAllString(err.Error(), "$1"))
 }
 
 // usage reports a command line that does not parse. command may be nil.

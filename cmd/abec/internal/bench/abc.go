@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/abec/abec/compiler/circuit"
@@ -62,7 +63,9 @@ func (a *ABC) isGenuine(ctx context.Context) bool {
 	return err == nil && !got.failed && got.literals == 3
 }
 
-var factoredLiterals = regexp.MustCompile(`lit\(fac\) *= *([1-9][0-9]*)`)
+var factoredLiterals = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`lit\(fac\) *= *([1-9][0-9]*)`)
+})
 
 // minimise runs the flow on an AND/OR circuit. It reports ABC's factored form,
 // or the input where that is smaller or ABC gives no answer.
@@ -75,7 +78,7 @@ func (a *ABC) minimise(ctx context.Context, root *circuit.Node, inputs int) (sam
 	}
 	result := sample{literals: root.Leaves(), milliseconds: milliseconds, failed: true}
 	// ABC exits with 0 after most errors, so only its output tells.
-	if match := factoredLiterals.FindSubmatch(output); err == nil && match != nil {
+	if match := factoredLiterals().FindSubmatch(output); err == nil && match != nil {
 		if n, err := strconv.Atoi(string(match[1])); err == nil {
 			result.literals, result.failed = min(n, result.literals), false
 		}

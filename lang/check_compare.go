@@ -46,7 +46,7 @@ func (c *checker) observe(name, t *syntax.Term) {
 		a = &Attribute{Name: name.Text, Type: inferredType(t), Span: c.file.span(name.Span)}
 		c.addAttribute(a)
 	}
-	if !a.Declared && a.Type.Kind == Number && !c.sized[a] && (t.Width != 0 || c.file.Dialect == OpenABE && t.Kind == syntax.Number) {
+	if !a.Declared && a.Type.Kind == Number && !c.sized[a] && (t.Width != 0 || c.file.Dialect.TypesFromText() && t.Kind == syntax.Number) {
 		a.Type, c.sized[a] = inferredType(t), true
 	}
 }
@@ -100,7 +100,7 @@ func (c *checker) constant(a *Attribute, t *syntax.Term) Constant {
 	switch {
 	case other != nil && c.enumIndex(a, t.Text) < 0:
 		c.typeError(t.Span, "an attribute can be compared only with a constant, and "+syntax.Cite(t.Text)+" is an attribute", "")
-	case c.file.Dialect == OpenABE && t.Kind == syntax.Number && t.Width == 0 && a.Type.Kind == Number && a.Type.Width != defaultWidth:
+	case c.file.Dialect.TypesFromText() && t.Kind == syntax.Number && t.Width == 0 && a.Type.Kind == Number && a.Type.Width != defaultWidth:
 		c.wrongWidth(a, t.Span, defaultWidth)
 	default:
 		return Constant{c.file.span(t.Span), c.value(a, t)}

@@ -41,13 +41,10 @@ type listReader struct {
 func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) (Attrs, bool) {
 	r := listReader{scope: s, place: place, present: map[string]bool{}, values: map[string]Value{}}
 	var items []syntax.Item
-	switch {
-	case syntax.IsJSON(src):
+	if syntax.IsJSON(src) {
 		items = syntax.ParseJSON(src, s.problems)
-	case dialect == OpenABE:
-		items, r.ownTypes = syntax.ParseOpenABEList(src, s.problems), true
-	default:
-		items = syntax.ParseList(src, s.problems)
+	} else {
+		items, r.ownTypes = dialect.row().parseList(src, s.problems), dialect.TypesFromText()
 	}
 	whole := true
 	for _, item := range items {

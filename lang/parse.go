@@ -38,8 +38,7 @@ func open(src Source) (*File, *syntax.Problems) {
 	f := &File{Name: src.Name, Dialect: cmp.Or(src.Dialect, Abec), Schema: &Schema{}}
 	problems := &syntax.Problems{}
 	switch {
-	case f.Dialect != Abec && f.Dialect != OpenABE && f.Dialect != Formula:
-		problems.Add(syntax.Span{}, syntax.CodeSyntax, fmt.Sprintf("unknown dialect %q", f.Dialect), "the dialects are abec, openabe and formula")
+	case !f.Dialect.check(problems):
 	case len(src.Text) > MaxSourceSize:
 		problems.Add(syntax.Span{}, syntax.CodeLimit, fmt.Sprintf("the text is larger than the limit of %d MiB", MaxSourceSize>>20), "")
 	default:
@@ -53,14 +52,7 @@ func open(src Source) (*File, *syntax.Problems) {
 }
 
 func (f *File) parse(problems *syntax.Problems) *syntax.File {
-	switch f.Dialect {
-	case OpenABE:
-		return syntax.ParseOpenABE(f.Text, problems)
-	case Formula:
-		return syntax.ParseFormula(f.Text, problems)
-	default:
-		return syntax.ParseAbec(f.Text, problems)
-	}
+	return f.Dialect.row().parse(f.Text, problems)
 }
 
 // report returns the problems in source order, or nil if there are none.

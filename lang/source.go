@@ -3,16 +3,6 @@ package lang
 // MaxSourceSize is the most bytes that [Source.Text] may hold.
 const MaxSourceSize = 8 << 20
 
-// Dialect names a syntax. The zero value means [Abec].
-type Dialect string
-
-// The dialects. All three give the same kind of [File].
-const (
-	Abec    Dialect = "abec"    // the language of .abe files
-	OpenABE Dialect = "openabe" // exactly OpenABE's policy syntax
-	Formula Dialect = "formula" // a*b+c
-)
-
 // Source is a text to read.
 type Source struct {
 	// Name stands before the line and column in diagnostics.

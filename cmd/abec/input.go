@@ -21,7 +21,7 @@ const maxInput = 64 << 20
 
 // dialectFlag chooses the syntax of sources.
 type dialectFlag struct {
-	From lang.Dialect `help:"Syntax of the input: ${enum} (default: ${default})." enum:"abec,openabe,formula" default:"abec" placeholder:"SYNTAX"`
+	From lang.Dialect `help:"Syntax of the input: ${enum} (default: ${default})." enum:"${dialects}" default:"abec" placeholder:"SYNTAX"`
 }
 
 // sourceFlags name one policy.
@@ -92,9 +92,6 @@ func (f schemaFlag) load(a *app) (*lang.Schema, error) {
 // readAttrs parses an attribute list from the command line: the list itself,
 // @FILE, or - for standard input.
 func (a *app) readAttrs(arg string, schema *lang.Schema, dialect lang.Dialect) (lang.Attrs, error) {
-	if dialect != lang.OpenABE {
-		dialect = lang.Abec
-	}
 	src := lang.Source{Name: "<attrs>", Text: arg, Dialect: dialect}
 	if path, ok := strings.CutPrefix(arg, "@"); ok || arg == "-" {
 		var err error
@@ -154,10 +151,7 @@ func checkText(name string, text []byte) error {
 // below it, in order and each once. Hidden folders are skipped. It goes on past
 // a path that it cannot read, and returns those errors with the rest.
 func findSources(paths []string, dialect lang.Dialect) (files []string, errs []error) {
-	ext := ".abe"
-	if dialect != lang.Abec {
-		ext = "." + string(dialect)
-	}
+	ext := dialect.Extension()
 	seen := map[string]bool{}
 	add := func(path string) {
 		if clean := filepath.Clean(path); !seen[clean] {

@@ -65,8 +65,8 @@ func (c *lintCmd) options() lint.Options {
 	}
 	if c.Target != nil {
 		opts.Target = *c.Target
-	} else if c.Dialect.From == lang.OpenABE {
-		opts.Target = backend.OpenABE
+	} else if own := c.Dialect.From.Target(); own != "" {
+		opts.Target = backend.Target(own)
 	}
 	return opts
 }

@@ -2,10 +2,12 @@ package main
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/alecthomas/kong"
 
 	"github.com/abec/abec/backend"
+	"github.com/abec/abec/lang"
 )
 
 // verb is one command of abec.
@@ -54,7 +56,7 @@ func newParser(a *app, first string) *kong.Kong {
 	options := []kong.Option{
 		kong.Name("abec"),
 		kong.Description(description),
-		kong.Vars{"version": "abec " + backend.Version()},
+		kong.Vars{"version": "abec " + backend.Version(), "dialects": enum(lang.Dialects())},
 		kong.Writers(a.stdout, a.stderr),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
 		kong.WithHyphenPrefixedParameters(true), // -e '-5 < Temp'
@@ -70,4 +72,13 @@ func newParser(a *app, first string) *kong.Kong {
 		Version kong.VersionFlag `help:"Print the version and exit."`
 	}
 	return kong.Must(&global, options...)
+}
+
+// enum returns the names in a table as kong's enum tag takes them.
+func enum[T ~string](names []T) string {
+	words := make([]string, len(names))
+	for i, name := range names {
+		words[i] = string(name)
+	}
+	return strings.Join(words, ",")
 }

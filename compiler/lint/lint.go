@@ -89,8 +89,8 @@ type Edit struct {
 // Findings is the outcome of linting one or more sources.
 type Findings []Finding
 
-// Run lints a source and returns its findings in source order. A source in the
-// OpenABE or formula dialect holds one policy on each line that is not blank.
+// Run lints a source and returns its findings in source order. Where
+// [lang.Dialect.OnePerLine] holds, each line that is not blank is one policy.
 //
 // What is wrong with the source, even its syntax, is a finding. An error means
 // bad options or the end of ctx. Run may be called from many goroutines at once.
@@ -141,7 +141,7 @@ const byteOrderMark = "\uFEFF"
 func parse(ctx context.Context, src lang.Source, opts Options) (passes []*pass, text string) {
 	whole := newPass(ctx, src, opts, lang.Pos{Line: 1})
 	text = whole.file.Text
-	if !oneALine(src.Dialect) || slices.ContainsFunc(whole.errors, isEncodingError) || strings.TrimSpace(text) == "" {
+	if !src.Dialect.OnePerLine() || slices.ContainsFunc(whole.errors, isEncodingError) || strings.TrimSpace(text) == "" {
 		return []*pass{whole}, text
 	}
 	origin := lang.Pos{Line: 1}
@@ -155,7 +155,3 @@ func parse(ctx context.Context, src lang.Source, opts Options) (passes []*pass, 
 	}
 	return passes, text
 }
-
-// oneALine reports whether a dialect is one of policy strings, which have no
-// declarations, comments or line breaks.
-func oneALine(d lang.Dialect) bool { return d == lang.OpenABE || d == lang.Formula }

@@ -143,7 +143,7 @@ func (n *name) rename(text string) *Fix {
 	if n.kind != tagName || n.declared || n.uses != 1 {
 		return nil
 	}
-	if !oneALine(n.pass.file.Dialect) {
+	if !n.pass.file.Dialect.OnePerLine() {
 		text = lang.Quote(text)
 	}
 	return &Fix{Message: "write " + visible(text), Edits: []Edit{{n.span, text}}}

@@ -18,7 +18,7 @@ var nearMissRule = &rule{
 			switch {
 			case usual.kind == letName:
 				hint = "a misspelt let is read as a tag; if you do mean a tag, declare it"
-			case oneALine(odd.pass.file.Dialect):
+			case odd.pass.file.Dialect.OnePerLine():
 				hint = "they are different attributes"
 			}
 			f := odd.pass.report(odd.span, hint, "%s differs from %s only in %s", odd, usual, d)

@@ -77,7 +77,7 @@ func narrowTypes(p *pass) retyping {
 			width *= 2
 		}
 		// OpenABE has nothing to offer a number that needs all its bits.
-		if !stated[attr] && (width < attr.Type.Width || p.file.Dialect != lang.OpenABE) {
+		if !stated[attr] && (width < attr.Type.Width || !p.file.Dialect.TypesFromText()) {
 			top := new(big.Int).Lsh(big.NewInt(1), uint(width))
 			t := lang.Type{Kind: lang.Number, Min: new(big.Int), Max: top.Sub(top, big.NewInt(1)), Width: width}
 			narrow[attr] = &lang.Attribute{Name: attr.Name, Type: t, Declared: true, Span: attr.Span}
@@ -103,7 +103,7 @@ func reportNumbers(p *pass, policy *lang.Definition, numbers []*lang.Attribute, 
 		f := p.report(attr.Span, "declare the range that it can really have, before any key is made: the narrower, the fewer shares",
 			"%s is an undeclared number, so it is %d bits wide", quoteName(attr.Name), attr.Type.Width)
 		remedy := fmt.Sprintf("attr %s: uint%d", lang.Quote(attr.Name), width)
-		if p.file.Dialect == lang.OpenABE {
+		if p.file.Dialect.TypesFromText() {
 			remedy, f.Hint = fmt.Sprintf("#%d", width), "write the width after every number, in the attribute lists too"
 		} else {
 			f.Fix = &Fix{Message: "declare it", Edits: []Edit{insert(top, remedy+newline)}}

@@ -35,7 +35,7 @@ func NewSide(file *lang.File) *Side {
 
 // typesByText reports whether the source's lists take their types from their
 // own text and not from its schema, as OpenABE's do.
-func (s *Side) typesByText() bool { return s.File.Dialect == lang.OpenABE }
+func (s *Side) typesByText() bool { return s.File.Dialect.TypesFromText() }
 
 // admitsTag reports whether a list that s reads may hold the tag.
 func (s *Side) admitsTag(name string) bool {

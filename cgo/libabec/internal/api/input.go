@@ -34,11 +34,7 @@ func (s *settings) parseList(text *string, schema *lang.Schema) (lang.Attrs, err
 	if text == nil {
 		return lang.Attrs{}, errors.New("the attribute list is NULL")
 	}
-	dialect := s.dialect
-	if dialect == lang.Formula {
-		dialect = lang.Abec // formulas have no list syntax of their own
-	}
-	return lang.ParseAttrs(lang.Source{Name: "<attrs>", Text: *text, Dialect: dialect}, schema)
+	return lang.ParseAttrs(lang.Source{Name: "<attrs>", Text: *text, Dialect: s.dialect}, schema)
 }
 
 func parseSchema(text *string) (*lang.Schema, error) {

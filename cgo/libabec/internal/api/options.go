@@ -128,8 +128,8 @@ func (s *settings) outputTarget() backend.Target { return cmp.Or(s.target, backe
 func (s *settings) lintOptions() lint.Options {
 	opts := lint.Options{Compile: s.compile, MaxShares: s.maxShares}
 	opts.Disable = strings.FieldsFunc(s.disable, func(r rune) bool { return r == ',' || r == ' ' })
-	if s.target != "" || s.dialect == lang.OpenABE {
-		opts.Target = s.outputTarget()
+	if target := cmp.Or(s.target, backend.Target(s.dialect.Target())); target != "" {
+		opts.Target = target
 	}
 	return opts
 }

@@ -41,6 +41,8 @@ func check(f *File, tree *syntax.File, problems *syntax.Problems) {
 	for _, comment := range tree.Comments {
 		f.Comments = append(f.Comments, f.span(comment))
 	}
+	each(tree, func(s *syntax.Import) { c.typeError(s.Span, "this statement is not supported", "") })
+	each(tree, func(s *syntax.Option) { c.typeError(s.Span, "this statement is not supported", "") })
 	each(tree, c.declareAttr)
 	each(tree, c.declareTags)
 	each(tree, c.declareDefinition)
@@ -167,7 +169,7 @@ func (c *checker) declareDefinition(node syntax.Node) {
 			if c.definitions[d.Name] == nil {
 				c.register(d.Name, &definition{keyword: d.Keyword, line: line, reached: true})
 			}
-		case syntax.TestKeyword:
+		case syntax.TestKeyword, syntax.ImportKeyword, syntax.OptionKeyword:
 		}
 	}
 }

@@ -26,6 +26,10 @@ func (p *printer) statements(all []syntax.Node) {
 	for i, s := range all {
 		p.startStatement(s.Extent().Start)
 		switch s := s.(type) {
+		case *syntax.Import:
+			p.write("import " + syntax.Quote(s.Path))
+		case *syntax.Option:
+			p.write("option " + s.Name)
 		case *syntax.AttrDecl:
 			if i >= p.alignedUntil {
 				p.alignAttrs(all, i)

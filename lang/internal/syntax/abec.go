@@ -9,7 +9,17 @@ type statement struct {
 	Attr       *attrDecl   `parser:"| @@"`
 	Tag        *tagDecl    `parser:"| @@"`
 	Test       *testLine   `parser:"| @@"`
+	Import     *importLine `parser:"| @@"`
+	Option     *optionLine `parser:"| @@"`
 	Bare       *expression `parser:"| @@"`
+}
+
+type importLine struct {
+	Path lexer.Token `parser:"Import @Value"`
+}
+
+type optionLine struct {
+	Name lexer.Token `parser:"Option @Value"`
 }
 
 type definition struct {
@@ -40,6 +50,7 @@ var abecGrammar = lazyGrammar[statement](classes{
 	"Open": {tOpen}, "Close": {tClose}, "OpenSet": {tOpenSet}, "CloseSet": {tCloseSet},
 	"Comma": {tComma}, "Colon": {tColon}, "Dots": {tDots}, "Minus": {tMinus},
 	"Attr": {tAttr}, "Tag": {tTag}, "Test": {tTest}, "Enum": {tEnum}, "As": {tAs}, "Verdict": {tVerdict},
+	"Import": {tImport}, "Option": {tOption},
 })
 
 // ParseAbec reads the language of .abe files. After an error it goes on at the
@@ -122,6 +133,10 @@ func (p *parser) statement(s *statement, first, last int) Node {
 		node = &TagDecl{span, p.names(s.Tag.Names)}
 	case s.Test != nil:
 		node = p.testLine(s.Test, span)
+	case s.Import != nil:
+		node = p.importLine(s.Import, span)
+	case s.Option != nil:
+		node = p.optionLine(s.Option, span)
 	default:
 		node = &Definition{Span: span, Keyword: PolicyKeyword, X: p.expression(s.Bare).node}
 	}
@@ -188,6 +203,32 @@ func (p *parser) attrDecl(d *attrDecl, span Span) *AttrDecl {
 		}
 	}
 	return decl
+}
+
+const importHint = `an import reads: import "schema.abe"`
+
+func (p *parser) importLine(line *importLine, span Span) *Import {
+	t := p.tokens[index(&line.Path)]
+	imp := &Import{Span: span, PathSpan: t.Span}
+	f := &fault{"expected a path in quotes, found " + cite(p.text(t)), importHint}
+	if t.kind == tString {
+		imp.Path, f = unquote(p.text(t))
+	}
+	if f != nil {
+		p.errorAt(t.Span, f.message, f.hint)
+	}
+	return imp
+}
+
+const optionHint = "the one option is: option strict"
+
+func (p *parser) optionLine(line *optionLine, span Span) *Option {
+	t := p.tokens[index(&line.Name)]
+	option := &Option{Span: span, Name: lowerKeyword(p.text(t))}
+	if option.Name != Strict {
+		p.errorAt(t.Span, cite(p.text(t))+" is not an option", optionHint)
+	}
+	return option
 }
 
 const testHint = `a test reads: test NAME allows "Doctor|Year=2021"`

@@ -28,6 +28,10 @@ func (p *parser) expectedInHead(start, at int) fault {
 		return fault{message: "a name"}
 	}
 	switch p.at(start).kind {
+	case tImport:
+		return fault{"the end of the import", importHint}
+	case tOption:
+		return fault{"the end of the option", optionHint}
 	case tAttr:
 		return p.expectedInAttr(start, at)
 	case tTag:

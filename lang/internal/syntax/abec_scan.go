@@ -173,11 +173,35 @@ func (s *scanner) markKeywords() {
 			t.kind = tAs
 		case statement == tTest && i-start <= 2 && (word == "allows" || word == "denies") && (next.kind != tName || i-start == 2):
 			t.kind = tVerdict
+		case s.directive(i) != tName:
+			t.kind = s.directive(i)
+			statement, start = t.kind, i
 		case s.opensStatement(i):
 			t.kind = statementKind(word)
 			statement, start = t.kind, i
 		}
 	}
+}
+
+// directive returns tImport or tOption if token i starts that statement, and
+// otherwise tName. The two words were names before they were keywords, so they
+// count only where no name could stand: before an operand on the same line.
+func (s *scanner) directive(i int) kind {
+	t, prev, next := s.at(i), s.at(i-1), s.at(i+1)
+	if t.kind != tName || next.first || next.kind != tName && next.kind != tString ||
+		!t.first && !endsOperand(prev.kind) && prev.kind != tSemicolon {
+		return tName
+	}
+	if word := lowerKeyword(s.text(next)); statementKind(word) != tName || word == "allows" || word == "denies" {
+		return tName
+	}
+	switch Keyword(lowerKeyword(s.text(t))) {
+	case ImportKeyword:
+		return tImport
+	case OptionKeyword:
+		return tOption
+	}
+	return tName
 }
 
 func (s *scanner) opensStatement(i int) bool {
@@ -190,7 +214,7 @@ func (s *scanner) opensStatement(i int) bool {
 	}
 	afterStatement := endsOperand(prev.kind) || prev.kind == tEnd || prev.kind == tSemicolon
 	if next.first {
-		return afterStatement && statementKind(s.text(next)) == tName
+		return afterStatement && statementKind(s.text(next)) == tName && s.directive(i+1) == tName
 	}
 	// At the start of a line it also ends a statement that was left unfinished.
 	return afterStatement || t.first

@@ -38,6 +38,8 @@ const (
 	tHash
 	tBar
 	tAttr
+	tImport
+	tOption
 	tTag
 	tLet
 	tPolicy

@@ -19,7 +19,7 @@ type Node interface{ Extent() Span }
 
 // File is a parsed source.
 type File struct {
-	// Statements holds *AttrDecl, *TagDecl, *Definition, *Test and *Broken.
+	// Statements holds *Import, *Option, *AttrDecl, *TagDecl, *Definition, *Test and *Broken.
 	Statements []Node
 	Comments   []Span
 }
@@ -108,6 +108,25 @@ type Threshold struct {
 	Args []Node
 }
 
+// Import is 'import "Path"'.
+type Import struct {
+	Span
+	// Path is as written, without quotes or escapes. It is not normalised,
+	// because file systems tell Unicode's forms apart.
+	Path     string
+	PathSpan Span
+}
+
+// Strict is the one name that an [Option] may have.
+const Strict = "strict"
+
+// Option is "option Name".
+type Option struct {
+	Span
+	// Name is in lower case.
+	Name string
+}
+
 // AttrDecl is "attr Name: type", where the type is a Word, a Word with Values,
 // or a Range.
 type AttrDecl struct {
@@ -132,6 +151,8 @@ type Keyword string
 
 // The keywords that start statements.
 const (
+	ImportKeyword Keyword = "import"
+	OptionKeyword Keyword = "option"
 	AttrKeyword   Keyword = "attr"
 	TagKeyword    Keyword = "tag"
 	LetKeyword    Keyword = "let"

@@ -2,12 +2,10 @@ package native
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 
 	"github.com/abec/abec/backend/native/internal/kpabe"
 	"github.com/abec/abec/compiler"
-	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/lang"
 )
 
@@ -56,35 +54,4 @@ func (m *MasterKey) KeyGen(policy *compiler.Result, scheme Scheme) (*Key, error)
 		return nil, fmt.Errorf("the policy's source takes %d bytes; a key holds at most %d", len(source), maxSourceSize)
 	}
 	return &Key{m.public.authority, kpabe.KeyGen(m.alpha, formula, code), policy.Encoding, source}, nil
-}
-
-// formulaOf returns a compiled circuit over its lowered names, if a key can
-// hold it.
-func formulaOf(r *compiler.Result) (*kpabe.Policy, error) {
-	switch {
-	case r.Form == compiler.Comparisons:
-		return nil, errors.New("the policy was compiled for OpenABE's own attribute lists, not for a native key")
-	case r.Circuit.Kind() == circuit.KindTrue:
-		return nil, errors.New("the policy is always true: its key would be the master key")
-	case r.Circuit.Kind() == circuit.KindFalse:
-		return nil, errors.New("the policy is never true: its key would open nothing")
-	case r.Circuit.Leaves() > maxShares:
-		return nil, fmt.Errorf("the policy needs %d shares; a key holds at most %d", r.Circuit.Leaves(), maxShares)
-	}
-	size := 0
-	for _, a := range r.Attributes {
-		if err := checkName(a.Name); err != nil {
-			return nil, err
-		}
-		size += len(a.Name)
-	}
-	if size > maxNamesSize {
-		return nil, fmt.Errorf("the policy's attribute names take %d bytes; a key holds at most %d", size, maxNamesSize)
-	}
-	return circuit.Fold(r.Circuit, func(n *circuit.Node, args []*kpabe.Policy) *kpabe.Policy {
-		if n.Kind() == circuit.KindLeaf {
-			return &kpabe.Policy{Attribute: r.Attributes[n.Input()].Name}
-		}
-		return &kpabe.Policy{Need: n.Need(), Args: args}
-	}), nil
 }

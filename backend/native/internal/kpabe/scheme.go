@@ -1,7 +1,7 @@
 // Package kpabe is the mathematics of native keys: key-policy attribute-based
 // encryption after the multi-use scheme of FABEO (Riepel and Wee, CCS 2022).
 //
-// The secret α is shared down a formula (policy.go). Leaf i has the share λᵢ,
+// The secret α is shared down a formula (package lsss). Leaf i has the share λᵢ,
 // the attribute π(i) and the slot ρ(i). With H hashing to G1 (scheme.go):
 //
 //	public key     Y  = e(g₁,g₂)^α
@@ -23,7 +23,29 @@ import (
 	"slices"
 
 	"github.com/abec/abec/backend/native/internal/group"
+	"github.com/abec/abec/backend/native/internal/lsss"
 )
+
+// Scheme says how leaves are assigned to slots. Its values are stored in keys.
+type Scheme uint8
+
+// The schemes.
+const (
+	FABEO Scheme = 1 // as in [lsss.Slots]
+	GPSW  Scheme = 2 // every leaf has its own slot
+)
+
+// Slots returns ρ, the slot of each leaf, and the number of slots.
+func (s Scheme) Slots(leaves []string) (slots []int, count int) {
+	if s == FABEO {
+		return lsss.Slots(leaves)
+	}
+	slots = make([]int, len(leaves))
+	for i := range slots {
+		slots[i] = i
+	}
+	return slots, len(slots)
+}
 
 // PublicKey returns Y for the master secret α.
 func PublicKey(alpha *group.Scalar) *group.GT {
@@ -33,17 +55,17 @@ func PublicKey(alpha *group.Scalar) *group.GT {
 
 // Key opens what was sealed with attributes that satisfy its policy.
 type Key struct {
-	Policy *Policy
+	Policy *lsss.Policy
 	Scheme Scheme
 	K      []group.G2 // by slot
 	D      []group.G1 // by leaf
 }
 
 // KeyGen returns a key for policy, with fresh randomness.
-func KeyGen(alpha *group.Scalar, policy *Policy, scheme Scheme) *Key {
+func KeyGen(alpha *group.Scalar, policy *lsss.Policy, scheme Scheme) *Key {
 	pi := policy.Leaves()
 	rho, slots := scheme.Slots(pi)
-	lambda := policy.share(nil, *alpha, group.RandomScalar)
+	lambda := policy.Share(*alpha, group.RandomScalar)
 	r := make([]group.Scalar, slots)
 	for j := range r {
 		r[j] = group.RandomScalar()
@@ -83,16 +105,16 @@ func encapsulate(s *group.Scalar, attributes []string) Encapsulation {
 
 // decapsulate returns Z from the leaves in terms, whose attributes must be
 // among the sorted attributes of e. It decodes only the points that it uses.
-func (k *Key) decapsulate(terms []term, attributes []string, e Encapsulation) (*group.GT, error) {
+func (k *Key) decapsulate(terms []lsss.Term, attributes []string, e Encapsulation) (*group.GT, error) {
 	pi := k.Policy.Leaves()
 	rho, _ := k.Scheme.Slots(pi)
 
 	var encoded [][]byte
 	place := map[string]int{} // in encoded and c
 	for _, t := range terms {
-		if _, ok := place[pi[t.leaf]]; !ok {
-			u, _ := slices.BinarySearch(attributes, pi[t.leaf])
-			place[pi[t.leaf]] = len(encoded)
+		if _, ok := place[pi[t.Leaf]]; !ok {
+			u, _ := slices.BinarySearch(attributes, pi[t.Leaf])
+			place[pi[t.Leaf]] = len(encoded)
 			encoded = append(encoded, e.C[u])
 		}
 	}
@@ -106,10 +128,10 @@ func (k *Key) decapsulate(terms []term, attributes []string, e Encapsulation) (*
 	one := group.SmallScalar(1)
 	group.Each(len(terms), func(n int) {
 		t := &terms[n]
-		dOmega[n], cOmega[n] = k.D[t.leaf], c[place[pi[t.leaf]]]
-		if t.omega != one {
-			dOmega[n].ScalarMult(&t.omega, &dOmega[n])
-			cOmega[n].ScalarMult(&t.omega, &cOmega[n])
+		dOmega[n], cOmega[n] = k.D[t.Leaf], c[place[pi[t.Leaf]]]
+		if t.Omega != one {
+			dOmega[n].ScalarMult(&t.Omega, &dOmega[n])
+			cOmega[n].ScalarMult(&t.Omega, &cOmega[n])
 		}
 	})
 
@@ -122,7 +144,7 @@ func (k *Key) decapsulate(terms []term, attributes []string, e Encapsulation) (*
 			p[0].Add(p[0], &dOmega[n])
 		}
 		cOmega[n].Neg()
-		j := rho[t.leaf]
+		j := rho[t.Leaf]
 		if sum, ok := bySlot[j]; ok {
 			sum.Add(sum, &cOmega[n])
 			continue

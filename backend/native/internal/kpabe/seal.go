@@ -65,7 +65,7 @@ func Seal(y *group.GT, label []byte, attributes []string, message [MessageSize]b
 // those of s, the pairings gave Y^s, and Masked is by construction the mask of
 // that applied to the seed and message. So a key need not carry Y.
 func (k *Key) Open(c *Ciphertext) ([]byte, error) {
-	terms := k.Policy.solve(func(attribute string) bool {
+	terms := k.Policy.Solve(func(attribute string) bool {
 		_, ok := slices.BinarySearch(c.Attributes, attribute)
 		return ok
 	})

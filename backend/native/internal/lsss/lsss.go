@@ -1,4 +1,9 @@
-package kpabe
+// Package lsss is the linear secret sharing that both modes use: a key shares
+// the master secret over its policy, and a ciphertext its own exponent.
+//
+// Stored keys and ciphertexts fix what each gate does, and a ciphertext also
+// fixes the order in which [Policy.Share] draws; docs/formats.md specifies both.
+package lsss
 
 import (
 	"cmp"
@@ -10,7 +15,7 @@ import (
 // Policy is a monotone formula: a leaf, which has no Args, or a gate. Leaves
 // are numbered from 0, left to right.
 //
-// It is not a circuit.Node because a stored key fixes the exact shape, which
+// It is not a circuit.Node because a stored file fixes the exact shape, which
 // that package's constructors are free to simplify.
 type Policy struct {
 	Attribute string    // a leaf's attribute, π(i)
@@ -34,35 +39,28 @@ func (p *Policy) Leaves() []string {
 	return leaves
 }
 
-// Scheme says how leaves are assigned to slots. Its values are stored in keys.
-type Scheme uint8
-
-// The schemes.
-const (
-	FABEO Scheme = 1 // a leaf's slot counts the earlier leaves with its attribute
-	GPSW  Scheme = 2 // every leaf has its own slot
-)
-
-// Slots returns ρ, the slot of each leaf, and the number of slots.
+// Slots returns ρ and the number of slots. A leaf's slot counts the earlier
+// leaves with its attribute.
 //
-// Two leaves with one attribute must never share a slot: dividing their key
+// Two leaves with one attribute must never share a slot: dividing their
 // elements would cancel H and expose the difference of their shares.
-func (s Scheme) Slots(leaves []string) (slots []int, count int) {
+func Slots(leaves []string) (slots []int, count int) {
 	slots = make([]int, len(leaves))
 	earlier := map[string]int{}
 	for i, attribute := range leaves {
-		slots[i] = i
-		if s == FABEO {
-			slots[i] = earlier[attribute]
-			earlier[attribute]++
-		}
+		slots[i] = earlier[attribute]
+		earlier[attribute]++
 		count = max(count, slots[i]+1)
 	}
 	return slots, count
 }
 
-// share appends λ, a share of secret for each leaf of p. It is linear in the
+// Share returns λ, a share of secret for each leaf of p. It is linear in the
 // secret and in the values that random returns.
+func (p *Policy) Share(secret group.Scalar, random func() group.Scalar) []group.Scalar {
+	return p.share(nil, secret, random)
+}
+
 func (p *Policy) share(shares []group.Scalar, secret group.Scalar, random func() group.Scalar) []group.Scalar {
 	switch {
 	case len(p.Args) == 0:
@@ -102,16 +100,16 @@ func (p *Policy) share(shares []group.Scalar, secret group.Scalar, random func()
 	return shares
 }
 
-// term is a leaf and its coefficient ω. Neither is secret: they follow from
-// the policy and the ciphertext's attributes.
-type term struct {
-	leaf  int
-	omega group.Scalar
+// Term is a leaf and its coefficient ω. Neither is secret: they follow from
+// the policy and the attributes.
+type Term struct {
+	Leaf  int
+	Omega group.Scalar
 }
 
-// solve returns the fewest leaves, all with attributes that are held, whose
+// Solve returns the fewest leaves, all with attributes that are held, whose
 // shares give the secret as Σ ωᵢ·λᵢ. It returns nil if p is not satisfied.
-func (p *Policy) solve(holds func(attribute string) bool) []term {
+func (p *Policy) Solve(holds func(attribute string) bool) []Term {
 	leaf := 0
 	best := p.choose(holds, &leaf)
 	if best == nil {
@@ -156,9 +154,9 @@ func (p *Policy) choose(holds func(string) bool, next *int) *choice {
 	return best
 }
 
-func (c *choice) appendTerms(terms []term, omega group.Scalar) []term {
+func (c *choice) appendTerms(terms []Term, omega group.Scalar) []Term {
 	if len(c.args) == 0 {
-		return append(terms, term{c.leaf, omega})
+		return append(terms, Term{c.leaf, omega})
 	}
 	threshold := 1 < c.node.Need && c.node.Need < len(c.node.Args)
 	for _, arg := range c.args {

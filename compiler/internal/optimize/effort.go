@@ -12,12 +12,12 @@ const (
 
 // budget is what an effort means. A unit of work is about a nanosecond.
 type budget struct {
-	// A window may have maxPoints on each side; one of the many pieces of a
+	// A window may have maxPoints in each phase; one of the many pieces of a
 	// large part, as few as minPoints.
 	maxPoints, minPoints int
 	// A pass may spend baseWork, or workPerLeaf for each leaf if that is more.
 	baseWork, workPerLeaf int64
-	// A window is searched by some chains of runs, side by side, for some rounds;
+	// A window is searched by some chains of runs, in parallel, for some rounds;
 	// or until all have ended at one cost in patience rounds in a row.
 	chains, rounds, patience int
 	// passes is how many times a part that needs many windows is cut up.

@@ -1,6 +1,7 @@
 package optimize
 
 import (
+	"github.com/abec/abec/compiler/internal/optimize/basic"
 	"github.com/abec/abec/compiler/internal/optimize/expr"
 )
 
@@ -15,14 +16,14 @@ type plan struct {
 	uncut   bool
 	tangles []*window
 
-	skeletons bool // cut large parts across, not between their arguments
-	salt      uint64
-	steps     int
-	pending   []candidate
-	visited   map[*expr.Expr]bool
-	windowOf  map[*expr.Expr]*window
-	parts     map[*expr.Expr][]*expr.Expr // a gate's arguments, some grouped
-	rebuilt   map[*expr.Expr]*expr.Expr
+	crowns   bool // cut large parts across, not between their arguments
+	salt     uint64
+	steps    int
+	pending  []candidate
+	visited  map[*expr.Expr]bool
+	windowOf map[*expr.Expr]*window
+	parts    map[*expr.Expr][]*expr.Expr // a gate's arguments, some grouped
+	rebuilt  map[*expr.Expr]*expr.Expr
 }
 
 const (
@@ -34,14 +35,14 @@ const (
 	clusterLeaves = 96
 	// The pieces of a part with largeLeaves or more get the fewest points.
 	largeLeaves = 3000
-	// A skeleton has between minAtoms and maxAtoms, at random.
+	// A crown has between minAtoms and maxAtoms, at random.
 	minAtoms, maxAtoms = 16, 40
 )
 
 // plan cuts e into windows. Plans with different numbers cut in different places.
 func (o *optimizer) plan(e *expr.Expr, number int) *plan {
 	p := o.newPlan(e)
-	p.skeletons, p.salt = number%2 == 0, mix(o.Seed, uint64(number))
+	p.crowns, p.salt = number%2 == 0, mix(o.Seed, uint64(number))
 	p.fill(e)
 	return p
 }
@@ -125,8 +126,8 @@ func (p *plan) place(batch []candidate) {
 		c.maxPoints = min(c.maxPoints, max(p.o.minPoints, p.o.minPoints*largeLeaves/c.Leaves))
 		c.whole, p.cut = false, true
 		var top draft
-		if p.skeletons {
-			top = skeleton(c.Expr, minAtoms+int(mix(p.salt, uint64(c.ID))%(maxAtoms-minAtoms)))
+		if p.crowns {
+			top = crown(c.Expr, minAtoms+int(mix(p.salt, uint64(c.ID))%(maxAtoms-minAtoms)))
 		}
 		if top.candidate = c; top.formula != nil {
 			tops = append(tops, top)
@@ -148,10 +149,5 @@ func (p *plan) use(c candidate, w *window) {
 	p.visitAll(c, w.usedAtoms())
 }
 
-// mix hashes two numbers, with the finaliser of SplitMix64.
-func mix(a, b uint64) uint64 {
-	x := a*0xd1342543de82ef95 + (b+1)*0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
+// mix hashes two numbers.
+func mix(a, b uint64) uint64 { return basic.Mix(a*0xd1342543de82ef95 + (b+1)*0x9e3779b97f4a7c15) }

@@ -7,8 +7,8 @@ import (
 )
 
 // A tangle is a connected part that is too large for a window to search, but
-// small enough to search whole against a sample of its points. It is held as a
-// window with no table.
+// small enough to search whole against a sample of its points. That search is
+// CEGIS; see package sample. A tangle is held as a window with no table.
 
 // untangle searches each tangle of e.
 func (o *optimizer) untangle(e *expr.Expr) *expr.Expr {

@@ -221,7 +221,7 @@ func testAgainstBruteForce(t *testing.T, engines []engine) {
 // smallestByDescent is Smallest as it goes when no diagram fits.
 func smallestByDescent(t *testing.T, p *Prover, a, b *circuit.Node) (space.Assignment, error) {
 	t.Helper()
-	return p.ask(t.Context(), a, b, false, func() (model, error) {
+	return p.ask(t.Context(), a, b, false, func() (solution, error) {
 		g := goal{p.a, p.b.Not()}
 		m, err := p.decide(g)
 		if m == nil {

@@ -11,9 +11,9 @@ type cube []logic.Lit
 
 // byCubes suits a long list of terms and its factored form, on which the solver
 // would propagate every term through all that share a variable with it. Where
-// both sides multiply out to little, it drops each cube of one side that holds a
-// cube of the other side's negation.
-func (p *Prover) byCubes(goals []goal, effort int64) (model, []goal) {
+// both halves of a goal multiply out to little, it drops each cube of one that holds a
+// cube of the other's negation: single-cube containment.
+func (p *Prover) byCubes(goals []goal, effort int64) (solution, []goal) {
 	widths := p.multipliedOut(p.cone(goals))
 	room := float64(min(p.turn(effort)/4, maxCubeLiterals))
 	for i, g := range goals {

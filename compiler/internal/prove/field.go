@@ -11,7 +11,7 @@ import (
 // field is a [space.Field] as Boolean variables: a flag, then a binary code
 // with its highest bit first. The field is present when the flag is set and the
 // code is in range. So every setting of the variables stands for an assignment
-// that can occur, and no engine needs side conditions.
+// that can occur, and no engine needs further constraints.
 //
 // Where a query tests bits of the field, the code is the value. Otherwise it
 // numbers the runs of values that no leaf of the query tells apart.
@@ -134,8 +134,8 @@ func (f *field) atLeast(g *logic.Graph, n int, bound uint64, sign logic.Lit) log
 	return result
 }
 
-// read returns f's code under a model, and whether f is present.
-func (f *field) read(m model) (code uint64, present bool) {
+// read returns f's code under a solution, and whether f is present.
+func (f *field) read(m solution) (code uint64, present bool) {
 	for i := range f.width {
 		if m[f.bit(i).Node()] {
 			code |= 1 << i

@@ -2,26 +2,26 @@ package prove
 
 import "github.com/abec/abec/compiler/internal/prove/logic"
 
-// sketch is a MinHash of the nodes below a node that both sides of a goal use.
+// sketch is a MinHash of the nodes below a node that both halves of a goal use.
 // Two sketches agree in about the share of those that their nodes have in common.
 type sketch [16]uint32
 
-// likeness guesses which gate on one side of a goal was made from which on the
-// other. A wrong guess costs time only.
+// likeness guesses which gate in one half of a goal was made from which in the
+// other. A wrong guess costs time only. The field calls this structural matching.
 type likeness struct {
 	graph    *logic.Graph
 	sketches []sketch
 }
 
 func newLikeness(graph *logic.Graph, g goal) likeness {
-	sides := make([]uint8, graph.Len())
+	halves := make([]uint8, graph.Len())
 	for _, root := range g {
 		for _, n := range graph.Cone(root) {
-			sides[n]++
+			halves[n]++
 		}
 	}
 	sketches := make([]sketch, graph.Len())
-	for n, count := range sides {
+	for n, count := range halves {
 		if count == 0 {
 			continue
 		}

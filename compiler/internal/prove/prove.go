@@ -51,13 +51,13 @@ func New(s *space.Space, budget int64) *Prover {
 // Implies returns nil, nil if b is true wherever a is. Otherwise it returns an
 // assignment under which a is true and b false, or [ErrBudget], or ctx's error.
 func (p *Prover) Implies(ctx context.Context, a, b *circuit.Node) (space.Assignment, error) {
-	return p.ask(ctx, a, b, false, func() (model, error) { return p.decide(goal{p.a, p.b.Not()}) })
+	return p.ask(ctx, a, b, false, func() (solution, error) { return p.decide(goal{p.a, p.b.Not()}) })
 }
 
 // Equivalent is like [Prover.Implies] in both directions: a and b differ under
 // the assignment that it returns.
 func (p *Prover) Equivalent(ctx context.Context, a, b *circuit.Node) (space.Assignment, error) {
-	return p.ask(ctx, a, b, true, func() (model, error) {
+	return p.ask(ctx, a, b, true, func() (solution, error) {
 		return p.decide(goal{p.a, p.b.Not()}, goal{p.b, p.a.Not()})
 	})
 }
@@ -67,11 +67,11 @@ func (p *Prover) Equivalent(ctx context.Context, a, b *circuit.Node) (space.Assi
 // then b, and gives each the lowest value that it can, leaving it out only if
 // it must.
 func (p *Prover) Smallest(ctx context.Context, a, b *circuit.Node) (space.Assignment, error) {
-	return p.ask(ctx, a, b, false, func() (model, error) { return p.smallest(goal{p.a, p.b.Not()}) })
+	return p.ask(ctx, a, b, false, func() (solution, error) { return p.smallest(goal{p.a, p.b.Not()}) })
 }
 
 // ask loads a query, runs search on it and checks what that finds.
-func (p *Prover) ask(ctx context.Context, a, b *circuit.Node, eitherWay bool, search func() (model, error)) (space.Assignment, error) {
+func (p *Prover) ask(ctx context.Context, a, b *circuit.Node, eitherWay bool, search func() (solution, error)) (space.Assignment, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

@@ -9,8 +9,8 @@ import (
 	"github.com/abec/abec/compiler/internal/space"
 )
 
-// model gives a value to each variable of a query's graph, by node.
-type model []bool
+// solution gives a value to each variable of a query's graph, by node.
+type solution []bool
 
 // query is a pair of circuits and their translation into a [logic.Graph]. Its
 // cost depends on those circuits alone, not on the size of the space.
@@ -179,8 +179,8 @@ func (q *query) appendGroups(lits []logic.Lit, terms []term, or bool) []logic.Li
 	return lits
 }
 
-// assignment returns what a model stands for.
-func (q *query) assignment(m model) space.Assignment {
+// assignment returns what a solution stands for.
+func (q *query) assignment(m solution) space.Assignment {
 	result := make(space.Assignment, len(q.space.Fields))
 	for i := range q.fields {
 		f := &q.fields[i]

@@ -5,8 +5,8 @@ import (
 	"github.com/abec/abec/compiler/internal/prove/logic"
 )
 
-// smallest returns the model of g that [Prover.Smallest] describes, or nil.
-func (p *Prover) smallest(g goal) (model, error) {
+// smallest returns the solution of g that [Prover.Smallest] describes, or nil.
+func (p *Prover) smallest(g goal) (solution, error) {
 	m, err := p.decide(g)
 	if m == nil {
 		return nil, err
@@ -14,7 +14,7 @@ func (p *Prover) smallest(g goal) (model, error) {
 	// The two methods take turns, as the engines do.
 	for effort := int64(256); !p.meter.Exhausted(); effort = min(8*effort, maxEffort) {
 		turn := p.turn(effort)
-		var shortest model
+		var shortest solution
 		p.meter.Within(turn/4, func() { shortest = p.shortestPath(g) })
 		if shortest != nil {
 			return shortest, nil
@@ -27,9 +27,9 @@ func (p *Prover) smallest(g goal) (model, error) {
 	return nil, ErrBudget
 }
 
-// shortestPath reads the smallest model off g's diagram, or returns nil if
+// shortestPath reads the smallest solution off g's diagram, or returns nil if
 // work runs out.
-func (p *Prover) shortestPath(g goal) model {
+func (p *Prover) shortestPath(g goal) solution {
 	d := p.draw(p.graph.Cone(g[:]...), maxEffort, asDeclared)
 	f := p.table.And(d.of(g[0]), d.of(g[1]))
 	if f == bdd.Unknown {
@@ -39,21 +39,21 @@ func (p *Prover) shortestPath(g goal) model {
 	for i := range p.fields {
 		flags[p.fields[i].flag.Node()] = true
 	}
-	return p.model(p.table.Cheapest(f, func(n int) bool { return flags[n] }))
+	return p.solution(p.table.Cheapest(f, func(n int) bool { return flags[n] }))
 }
 
-// descent improves on a model by asking for a better one until there is none.
+// descent improves on a solution by asking for a better one until there is none.
 type descent struct {
 	*Prover
 	goal goal
-	best model
+	best solution
 	// fixed holds what has been settled about the answer.
 	fixed []logic.Lit
 	err   error
 }
 
-// descend returns the smallest model, or the best so far and an error.
-func (p *Prover) descend(g goal, start model) (model, error) {
+// descend returns the smallest solution, or the best so far and an error.
+func (p *Prover) descend(g goal, start solution) (solution, error) {
 	d := descent{Prover: p, goal: g, best: start}
 	d.fewestFields()
 	for next := 0; d.err == nil; next++ {
@@ -65,14 +65,14 @@ func (p *Prover) descend(g goal, start model) (model, error) {
 	return d.best, d.err
 }
 
-// improve looks for a model in which better holds too.
+// improve looks for a solution in which better holds too.
 func (d *descent) improve(better logic.Lit) bool {
 	if d.err != nil || better == logic.False {
 		return false
 	}
-	var m model
-	side := d.graph.And(d.fixed...)
-	if m, d.err = d.decide(goal{d.graph.And(d.goal[0], side, better), d.goal[1]}); m != nil {
+	var m solution
+	fixed := d.graph.And(d.fixed...)
+	if m, d.err = d.decide(goal{d.graph.And(d.goal[0], fixed, better), d.goal[1]}); m != nil {
 		d.best = m
 	}
 	return m != nil
@@ -99,7 +99,7 @@ func (d *descent) fewestFields() {
 		}
 		return n
 	}
-	// No model has more than most absent.
+	// No solution has more than most absent.
 	for most := len(absences); absent() < most && d.err == nil; {
 		if want := (absent() + most + 1) / 2; !d.improve(d.graph.AtLeast(want, absences)) {
 			most = want - 1

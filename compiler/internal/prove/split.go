@@ -17,8 +17,9 @@ const (
 // and its counterpart false, it takes each argument of the first in turn, finds
 // the like argument of the second, and does the same for that pair. Each case
 // ends as a small problem about one rewritten spot, with its context assumed.
+// This is cube-and-conquer, with the cubes read off the circuits.
 //
-// Every method returns true if it found a model. Otherwise either it has refuted
+// Every method returns true if it found a solution. Otherwise either it has refuted
 // the last assumption or it is stuck.
 type splitter struct {
 	*Prover
@@ -71,8 +72,8 @@ func (s *splitter) open(l logic.Lit) []logic.Lit {
 	return gates
 }
 
-// pursue goes on from l, which has just become true. The gates that are open on
-// the other side are its rivals.
+// pursue goes on from l, which has just become true. The gates that are open in
+// the other circuit are its rivals.
 func (s *splitter) pursue(l logic.Lit, rivals []logic.Lit) bool {
 	own := s.open(l)
 	if len(own) == 0 || s.graph.Size(l) <= smallGate && !slices.ContainsFunc(own, s.counts) {
@@ -85,7 +86,7 @@ func (s *splitter) pursue(l logic.Lit, rivals []logic.Lit) bool {
 			return s.pigeonhole(gate, rival)
 		}
 	}
-	// One side may have spelt out a threshold of the other.
+	// One circuit may have spelt out a threshold of the other.
 	for _, gate := range []logic.Lit{rival, largest} {
 		if s.counts(gate) && len(s.graph.Args(gate.Node())) > smallThreshold && s.concedeLocally(gate) {
 			return false

@@ -5,7 +5,7 @@ import "github.com/abec/abec/compiler/internal/optimize/points"
 // nodeWork is the work charged for visiting a node, besides its words.
 const nodeWork = 8
 
-// A gate's agree place holds its column and then, for its own side, the points
+// A gate's agree place holds its column and then, for its own phase, the points
 // at which two or more arguments agree.
 func (t *tree) agreeSize() int32 { return t.width[0] + t.width[1] + t.wide }
 
@@ -15,23 +15,23 @@ func (t *tree) agreePlace(r ref) int32 { return t.slots + int32(r)*t.slotSize() 
 
 func (t *tree) dutyPlace(r ref) int32 { return t.agreePlace(r) + 2*t.agreeSize() }
 
-// part returns one side of the column at the given place.
-func (t *tree) part(place int32, side points.Side) []uint64 {
-	at := place + t.start[side&1]
-	return t.words[at : at+t.width[side&1]]
+// part returns one phase of the column at the given place.
+func (t *tree) part(place int32, phase points.Phase) []uint64 {
+	at := place + t.start[phase&1]
+	return t.words[at : at+t.width[phase&1]]
 }
 
 // twice returns the points at which more than one argument of g agrees.
 func (t *tree) twice(g *node) []uint64 {
 	at := g.agree + t.width[0] + t.width[1]
-	return t.words[at : at+t.width[g.side&1]]
+	return t.words[at : at+t.width[g.phase&1]]
 }
 
-// dutyOf returns the duty of a gate, or of none, which lies on the given side.
-// It is also what each argument of that gate must agree with on that side.
-func (t *tree) dutyOf(r ref, side points.Side) []uint64 {
+// dutyOf returns the duty of a gate, or of none, which lies in the given phase.
+// It is also what each argument of that gate must agree with in that phase.
+func (t *tree) dutyOf(r ref, phase points.Phase) []uint64 {
 	at := t.nodes[r].duty
-	return t.words[at : at+t.width[side&1]]
+	return t.words[at : at+t.width[phase&1]]
 }
 
 // refresh recomputes the cost and the column of the stale gates at and below r.
@@ -55,12 +55,12 @@ func (t *tree) refresh(r ref) {
 
 	a := &t.nodes[n.first]
 	b := &t.nodes[a.next]
-	side, other := n.side, n.side.Other()
-	once, twice, all := t.part(n.agree, side), t.twice(n), t.part(n.agree, other)
-	countTwo(once, twice, t.part(a.agree, side), t.part(b.agree, side))
+	phase, other := n.phase, n.phase.Other()
+	once, twice, all := t.part(n.agree, phase), t.twice(n), t.part(n.agree, other)
+	countTwo(once, twice, t.part(a.agree, phase), t.part(b.agree, phase))
 	intersect(all, t.part(a.agree, other), t.part(b.agree, other))
 	for c := b.next; c != none; c = t.nodes[c].next {
-		countOneMore(once, twice, t.part(t.nodes[c].agree, side))
+		countOneMore(once, twice, t.part(t.nodes[c].agree, phase))
 		intersect(all, all, t.part(t.nodes[c].agree, other))
 	}
 }
@@ -73,11 +73,11 @@ func (t *tree) assign(g ref, aboveChanged, ownChanged bool) {
 	redo := aboveChanged || n.flags&changed != 0
 	n.flags &^= changed | below
 	found := len(t.redundant)
-	needed, twice := t.dutyOf(n.parent, n.side), t.twice(n)
+	needed, twice := t.dutyOf(n.parent, n.phase), t.twice(n)
 	for c := n.first; c != none; c = t.nodes[c].next {
 		arg := &t.nodes[c]
 		if arg.variable != gate {
-			if redo && !t.hasDuty(arg, needed, twice, n.side) {
+			if redo && !t.hasDuty(arg, needed, twice, n.phase) {
 				t.redundant = append(t.redundant, c)
 			}
 			continue
@@ -85,7 +85,7 @@ func (t *tree) assign(g ref, aboveChanged, ownChanged bool) {
 		argChanged := false
 		if redo {
 			var some bool
-			if some, argChanged = t.assignGate(c, needed, twice, n.side); !some {
+			if some, argChanged = t.assignGate(c, needed, twice, n.phase); !some {
 				t.redundant = append(t.redundant, c)
 				t.forget(c)
 				continue
@@ -120,14 +120,14 @@ func (t *tree) assignRoot() bool {
 }
 
 // assignGate recomputes one gate's duty.
-func (t *tree) assignGate(r ref, needed, twice []uint64, side points.Side) (some, differs bool) {
+func (t *tree) assignGate(r ref, needed, twice []uint64, phase points.Phase) (some, differs bool) {
 	n := &t.nodes[r]
-	old := t.dutyOf(r, side)
+	old := t.dutyOf(r, phase)
 	if n.flags&dutyMoved == 0 {
 		n.duty = 2*t.dutyPlace(r) + t.wide - n.duty
 		n.flags |= dutyMoved
 	}
-	duty, agree := t.dutyOf(r, side)[:len(old)], t.part(n.agree, side)[:len(old)]
+	duty, agree := t.dutyOf(r, phase)[:len(old)], t.part(n.agree, phase)[:len(old)]
 	needed, twice = needed[:len(old)], twice[:len(old)]
 	var union, difference uint64
 	for i, was := range old {
@@ -141,8 +141,8 @@ func (t *tree) assignGate(r ref, needed, twice []uint64, side points.Side) (some
 }
 
 // hasDuty looks first in the word where the leaf had a duty last time.
-func (t *tree) hasDuty(leaf *node, needed, twice []uint64, side points.Side) bool {
-	agree := t.part(leaf.agree, side)
+func (t *tree) hasDuty(leaf *node, needed, twice []uint64, phase points.Phase) bool {
+	agree := t.part(leaf.agree, phase)
 	t.work += nodeWork
 	if i := int(leaf.witness); i < len(agree) && needed[i]&agree[i]&^twice[i] != 0 {
 		return true

@@ -32,7 +32,7 @@ func (s *Searcher) pickHost() {
 		or, m.group = m.group[0], m.group[:0]
 	}
 	m.host = or
-	m.exposed = append(m.exposed[:0], s.dutyOf(or, m.side.Other())...)
+	m.exposed = append(m.exposed[:0], s.dutyOf(or, m.phase.Other())...)
 	if or == s.nodes[m.victim].parent {
 		m.banned = s.nodes[s.randomArg(m.victim)].agree
 	}
@@ -58,7 +58,7 @@ func (s *Searcher) hostAround(and, path ref) {
 // the term from some false points.
 func (s *Searcher) expose(and ref) {
 	m := &s.move
-	other := m.side.Other()
+	other := m.phase.Other()
 	m.host = and
 	m.exposed = append(m.exposed[:0], s.dutyOf(s.nodes[and].parent, other)...)
 	for c := s.nodes[and].first; c != none; c = s.nodes[c].next {

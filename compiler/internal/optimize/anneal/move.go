@@ -10,10 +10,11 @@ import (
 //
 // Where the term goes decides what the move amounts to. Beside the victim, it is
 // a substitution. Higher up, it distributes. Inside a sibling that already has
-// some of the donors, it factors.
+// some of the donors, it factors. In the field's terms the move is rewiring, or
+// redundancy addition and removal, and the donors are its divisors.
 type move struct {
 	victim ref
-	side   points.Side
+	phase  points.Phase
 	duty   []word
 
 	// The term becomes an argument of host, an OR; or, if group is not empty,
@@ -94,12 +95,12 @@ func (s *Searcher) pickVictim() {
 	}
 	victim := &s.nodes[m.victim]
 	parent := &s.nodes[victim.parent]
-	m.side = parent.side
+	m.phase = parent.phase
 	m.duty = m.duty[:0]
-	needed, twice := s.dutyOf(parent.parent, m.side), s.twice(parent)
-	for i, w := range s.part(victim.agree, m.side) {
+	needed, twice := s.dutyOf(parent.parent, m.phase), s.twice(parent)
+	for i, w := range s.part(victim.agree, m.phase) {
 		if w &= needed[i] &^ twice[i]; w != 0 {
-			m.duty = append(m.duty, word{s.start[m.side] + int32(i), w})
+			m.duty = append(m.duty, word{s.start[m.phase] + int32(i), w})
 		}
 	}
 	s.work += 2 * len(needed)
@@ -130,7 +131,7 @@ func (s *Searcher) findDonors(budget int) {
 	for r := range s.nodes {
 		// An AND adds nothing to its arguments, which are donors too.
 		n := &s.nodes[r]
-		if n.variable != gate || n.side != m.side || n.cost > budget || ref(r) == s.nodes[m.victim].parent {
+		if n.variable != gate || n.phase != m.phase || n.cost > budget || ref(r) == s.nodes[m.victim].parent {
 			continue
 		}
 		if n.agree != m.banned && s.covers(n.agree) {
@@ -146,7 +147,7 @@ func (s *Searcher) pickTerm(budget int) bool {
 	m := &s.move
 	s.findDonors(budget)
 	m.term = m.term[:0]
-	other := m.side.Other()
+	other := m.phase.Other()
 	for left := countBits(m.exposed); left > 0; {
 		var pick donor
 		top, gain := 0, 0
@@ -192,7 +193,7 @@ func (s *Searcher) hasRoom() bool {
 // apply makes the move, leaving gates with one argument for settle to tidy.
 func (s *Searcher) apply() {
 	m := &s.move
-	term := s.newGate(m.side.Other())
+	term := s.newGate(m.phase.Other())
 	s.nodes[term].flags |= fresh
 	for _, d := range m.term {
 		var r ref
@@ -205,13 +206,13 @@ func (s *Searcher) apply() {
 	}
 	or := m.host
 	if len(m.group) > 0 {
-		group := s.newGate(m.side.Other())
+		group := s.newGate(m.phase.Other())
 		for _, c := range m.group {
 			s.detach(c)
 			s.attach(group, c)
 			s.nodes[c].flags |= changed | below
 		}
-		or = s.newGate(m.side)
+		or = s.newGate(m.phase)
 		s.attach(or, group)
 		s.attach(m.host, or)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/lanes"
 	"github.com/abec/abec/compiler/internal/optimize/points"
 )
 
@@ -21,15 +22,15 @@ type evaluator struct {
 	done map[*circuit.Node][]uint64
 }
 
-func (e evaluator) part(column []uint64, side points.Side) []uint64 {
-	if side == points.On {
+func (e evaluator) part(column []uint64, phase points.Phase) []uint64 {
+	if phase == points.On {
 		return column[:e.words[points.On]]
 	}
 	return column[e.words[points.On]:]
 }
 
-// sideOf returns the side on which any one argument satisfies an AND or an OR.
-func sideOf(f *circuit.Node) points.Side {
+// phaseOf returns the phase on which any one argument satisfies an AND or an OR.
+func phaseOf(f *circuit.Node) points.Phase {
 	if f.Kind() == circuit.KindAnd {
 		return points.Off
 	}
@@ -47,10 +48,10 @@ func (e evaluator) agree(f *circuit.Node) []uint64 {
 		column, _ = e.count(f.Need(), f.Args())
 	default:
 		column = slices.Clone(e.agree(f.Args()[0]))
-		some, all := e.part(column, sideOf(f)), e.part(column, sideOf(f).Other())
+		some, all := e.part(column, phaseOf(f)), e.part(column, phaseOf(f).Other())
 		for _, a := range f.Args()[1:] {
-			unite(some, some, e.part(e.agree(a), sideOf(f)))
-			intersect(all, all, e.part(e.agree(a), sideOf(f).Other()))
+			unite(some, some, e.part(e.agree(a), phaseOf(f)))
+			intersect(all, all, e.part(e.agree(a), phaseOf(f).Other()))
 		}
 	}
 	e.done[f] = column
@@ -59,24 +60,20 @@ func (e evaluator) agree(f *circuit.Node) []uint64 {
 
 // count returns where a gate agrees, and where it could spare an argument.
 func (e evaluator) count(need int, args []*circuit.Node) (enough, spare []uint64) {
-	columns := make([][]uint64, len(args))
+	g, columns := lanes.Gate{Need: need}, make([][]uint64, len(args))
 	for i, a := range args {
-		columns[i] = e.agree(a)
+		g.Args, columns[i] = append(g.Args, int32(i)), e.agree(a)
 	}
 	enough, spare = make([]uint64, e.stride()), make([]uint64, e.stride())
-	reach := make([]uint64, len(args)+2) // reach[k]: k arguments agree
+	words, phase := make([]uint64, len(args)), points.On
 	for w := range enough {
 		if w == e.words[points.On] {
-			need = len(args) - need + 1
+			phase = points.Off
 		}
-		clear(reach)
-		reach[0] = ^uint64(0)
 		for i, column := range columns {
-			for k := min(need, i) + 1; k > 0; k-- {
-				reach[k] |= reach[k-1] & column[w]
-			}
+			words[i] = column[w]
 		}
-		enough[w], spare[w] = reach[need], reach[need+1]
+		_, enough[w], spare[w] = g.Count(phase, words)
 	}
 	return enough, spare
 }
@@ -109,17 +106,17 @@ func isConstant(f *circuit.Node) bool { return f.Leaves() == 0 }
 // pruneAndOr gives each argument the duty that is met neither by the earlier
 // ones, as pruned, nor by the later ones.
 func (e evaluator) pruneAndOr(f *circuit.Node, duty []uint64) []*circuit.Node {
-	side, args := sideOf(f), slices.Clone(f.Args())
-	words := e.words[side]
+	phase, args := phaseOf(f), slices.Clone(f.Args())
+	words := e.words[phase]
 	later := make([]uint64, len(args)*words)
 	for i := len(args) - 1; i > 0; i-- {
-		unite(later[(i-1)*words:i*words], later[i*words:], e.part(e.agree(args[i]), side))
+		unite(later[(i-1)*words:i*words], later[i*words:], e.part(e.agree(args[i]), phase))
 	}
-	left, own := slices.Clone(e.part(duty, side)), slices.Clone(duty)
+	left, own := slices.Clone(e.part(duty, phase)), slices.Clone(duty)
 	for i, a := range args {
-		subtract(e.part(own, side), left, later[i*words:])
+		subtract(e.part(own, phase), left, later[i*words:])
 		if args[i] = e.prune(a, own); !isConstant(args[i]) {
-			subtract(left, left, e.part(e.agree(args[i]), side))
+			subtract(left, left, e.part(e.agree(args[i]), phase))
 		}
 	}
 	return args

@@ -3,12 +3,13 @@
 //
 // A node agrees with a point if it has the value that the function has there.
 // An OR agrees with a true point if any one argument does, and with a false
-// point if all do; an AND is the mirror image. So each gate has a side, the one
-// on which any argument suffices, and the code never tells AND from OR. Comments
-// speak of the case where the side in question is the true one.
+// point if all do; an AND is the mirror image. So each gate has a phase, the one
+// in which any argument suffices, and the code never tells AND from OR. Comments
+// speak of the case where the phase in question is the true one.
 //
-// A node's duty is the points, on its parent's side, at which the formula would
-// be wrong without it. A node with no duty is redundant.
+// A node's duty is the points, in its parent's phase, at which the formula would
+// be wrong without it: its observability care set. A node with no duty is
+// redundant.
 package anneal
 
 import (
@@ -18,10 +19,11 @@ import (
 	"github.com/abec/abec/compiler/internal/optimize/points"
 )
 
-// Table holds a weight and a column for each variable. A column has one bit for
-// each point, set where the variable agrees. Searches share it and only read it.
+// Table holds a weight and a column for each variable. A column, or simulation
+// signature, has one bit for each point, set where the variable agrees. Searches
+// share it and only read it.
 type Table struct {
-	words   [2]int // in each side's part of a column
+	words   [2]int // in each phase's part of a column
 	columns []uint64
 	weights []int
 }
@@ -29,13 +31,13 @@ type Table struct {
 // NewTable returns the table of variables with the given weights.
 func NewTable(p points.Points, weights []int) *Table {
 	t := &Table{weights: slices.Clone(weights)}
-	for side, sets := range p {
-		t.words[side] = (len(sets) + 63) / 64
+	for phase, sets := range p {
+		t.words[phase] = (len(sets) + 63) / 64
 	}
 	t.columns = make([]uint64, len(weights)*t.stride())
-	for side, sets := range p {
-		start := side * t.words[points.On]
-		for i := range 64 * t.words[side] {
+	for phase, sets := range p {
+		start := phase * t.words[points.On]
+		for i := range 64 * t.words[phase] {
 			// The last point fills up the last word.
 			for v := range sets[min(i, len(sets)-1)].All() {
 				t.columns[v*t.stride()+start+i/64] |= 1 << (i % 64)
@@ -45,7 +47,7 @@ func NewTable(p points.Points, weights []int) *Table {
 	return t
 }
 
-// TableOf returns the table of points that are given, for each side, in blocks
+// TableOf returns the table of points that are given, for each phase, in blocks
 // of 64. A block has a word for each variable.
 func TableOf(blocks [2][][]uint64, weights []int) *Table {
 	t := &Table{words: [2]int{len(blocks[0]), len(blocks[1])}, weights: slices.Clone(weights)}

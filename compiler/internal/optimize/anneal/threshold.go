@@ -26,13 +26,13 @@ func (s *Searcher) Guess(table *Table, f *circuit.Node) []*circuit.Node {
 	s.begin(table, f, 0)
 	var guesses []*circuit.Node
 	for g := range s.nodes {
-		side, ok := s.site(ref(g))
+		phase, ok := s.site(ref(g))
 		if !ok {
 			continue
 		}
-		for _, clique := range s.cliques(ref(g), side.Other()) {
+		for _, clique := range s.cliques(ref(g), phase.Other()) {
 			need := 2
-			if side == points.Off {
+			if phase == points.Off {
 				need = len(clique) - 1
 			}
 			guesses = append(guesses, circuit.AtLeast(need, clique...))
@@ -41,18 +41,18 @@ func (s *Searcher) Guess(table *Table, f *circuit.Node) []*circuit.Node {
 	return guesses
 }
 
-// site reports whether g can take a further argument, and on which side. None
+// site reports whether g can take a further argument, and in which phase. None
 // stands for a new gate above the root.
-func (t *tree) site(g ref) (side points.Side, ok bool) {
+func (t *tree) site(g ref) (phase points.Phase, ok bool) {
 	if g == none {
-		return t.nodes[t.root].side.Other(), t.size > 1
+		return t.nodes[t.root].phase.Other(), t.size > 1
 	}
-	return t.nodes[g].side, t.nodes[g].variable == gate
+	return t.nodes[g].phase, t.nodes[g].variable == gate
 }
 
 // cliques returns groups of three or more variables below g, such that at each
 // point of its duty at most one of a group fails to agree.
-func (s *Searcher) cliques(g ref, other points.Side) [][]*circuit.Node {
+func (s *Searcher) cliques(g ref, other points.Phase) [][]*circuit.Node {
 	duty := s.dutyOf(g, other)
 	paired := func(u, v int) bool {
 		a, b := s.part(s.table.place(u), other), s.part(s.table.place(v), other)
@@ -103,17 +103,17 @@ func (s *Searcher) Insert(table *Table, f *circuit.Node, vars []int) Result {
 	s.begin(table, f, 0)
 	for _, v := range vars {
 		for g := none; int(g) < len(s.nodes) && s.size+2 < s.capacity; g++ {
-			if side, ok := s.site(g); ok {
-				s.tryInsert(v, g, side)
+			if phase, ok := s.site(g); ok {
+				s.tryInsert(v, g, phase)
 			}
 		}
 	}
 	return Result{s.circuit(s.root), s.cost()}
 }
 
-func (s *Searcher) tryInsert(v int, g ref, side points.Side) {
-	duty := s.dutyOf(g, side.Other())
-	if countCommon(duty, s.part(s.table.place(v), side.Other())) < countBits(duty) {
+func (s *Searcher) tryInsert(v int, g ref, phase points.Phase) {
+	duty := s.dutyOf(g, phase.Other())
+	if countCommon(duty, s.part(s.table.place(v), phase.Other())) < countBits(duty) {
 		return
 	}
 	before := s.cost()
@@ -124,7 +124,7 @@ func (s *Searcher) tryInsert(v int, g ref, side points.Side) {
 		old.duty = s.dutyPlace(s.root)
 		old.flags |= dutyMoved
 		s.forget(s.root)
-		g = s.newGate(side)
+		g = s.newGate(phase)
 		s.attach(g, s.root)
 		s.root = g
 	}

@@ -21,8 +21,8 @@ type node struct {
 	agree, duty         int32 // where in the words the node's columns are
 	parent, first, next ref
 	variable            int16
-	witness             uint16      // the word in which a leaf last had a duty
-	side                points.Side // of a gate
+	witness             uint16       // the word in which a leaf last had a duty
+	phase               points.Phase // of a gate
 	flags               flags
 }
 
@@ -62,7 +62,7 @@ func (s *shape) circuit(r ref) *circuit.Node {
 	for c := n.first; c != none; c = s.nodes[c].next {
 		args = append(args, s.circuit(c))
 	}
-	if n.side == points.On {
+	if n.phase == points.On {
 		return circuit.Or(args...)
 	}
 	return circuit.And(args...)
@@ -77,7 +77,7 @@ type tree struct {
 	// two places for its agree column and two for its duty.
 	words     []uint64
 	width     [2]int32
-	start     [2]int32 // of each side within a column
+	start     [2]int32 // of each phase within a column
 	wide      int32    // the larger width
 	slots     int32    // where the nodes' places begin
 	capacity  int
@@ -109,7 +109,7 @@ func (t *tree) build(f *circuit.Node) ref {
 	if f.Kind() == circuit.KindLeaf {
 		return t.newLeaf(f.Input())
 	}
-	g := t.newGate(sideOf(f))
+	g := t.newGate(phaseOf(f))
 	for _, a := range f.Args() {
 		t.attach(g, t.build(a))
 	}
@@ -146,10 +146,10 @@ func (t *tree) newLeaf(v int) ref {
 
 // newGate returns an empty gate. Its slot must not have been released since
 // the last checkpoint, so an edit adds nodes before it removes any.
-func (t *tree) newGate(side points.Side) ref {
+func (t *tree) newGate(phase points.Phase) ref {
 	r := t.alloc()
 	t.nodes[r] = node{
-		variable: gate, side: side, agree: t.agreePlace(r), duty: t.dutyPlace(r),
+		variable: gate, phase: phase, agree: t.agreePlace(r), duty: t.dutyPlace(r),
 		flags: live | stale | agreeMoved | dutyMoved,
 	}
 	return r
@@ -160,7 +160,7 @@ func (t *tree) clone(r ref) ref {
 	if v := t.nodes[r].variable; v != gate {
 		return t.newLeaf(int(v))
 	}
-	g := t.newGate(t.nodes[r].side)
+	g := t.newGate(t.nodes[r].phase)
 	for c := t.nodes[r].first; c != none; c = t.nodes[c].next {
 		t.attach(g, t.clone(c))
 	}
@@ -245,7 +245,7 @@ func (t *tree) tidy(r ref) ref {
 // adopt attaches r to the stale gate g, or its arguments if it is of g's kind.
 func (t *tree) adopt(g, r ref) {
 	n := &t.nodes[r]
-	if n.variable != gate || n.side != t.nodes[g].side {
+	if n.variable != gate || n.phase != t.nodes[g].phase {
 		t.attach(g, r)
 		return
 	}

@@ -247,11 +247,3 @@ func (e *Expr) Nodes() []*Expr {
 	walk(e)
 	return nodes
 }
-
-// dual returns OR for AND and AND for OR.
-func dual(kind circuit.Kind) circuit.Kind {
-	if kind == circuit.KindAnd {
-		return circuit.KindOr
-	}
-	return circuit.KindAnd
-}

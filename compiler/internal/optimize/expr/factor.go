@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/basic"
 )
 
 // Factor pulls common arguments out of sibling gates, the largest saving first:
@@ -64,7 +65,7 @@ func (f *factorer) factorGate(e *Expr) *Expr {
 	if !f.andOr {
 		return e
 	}
-	inner := dual(e.Kind)
+	inner := basic.Dual(e.Kind)
 	queue := f.commonFactors(e, inner)
 	if len(queue) == 0 {
 		return e

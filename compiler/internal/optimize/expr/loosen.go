@@ -1,10 +1,15 @@
 package expr
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/abec/abec/compiler/internal/optimize/basic"
+)
 
 // Loosen undoes the factorings that save little: where t is cheap beside X and Y,
 // t*(X+Y)+Z becomes t*X+t*Y+Z. That brings X and Y up beside Z, with which they
-// may have far more in common, for [Builder.Factor] to find.
+// may have far more in common, for [Builder.Factor] to find. This is partial
+// collapsing.
 func (b *Builder) Loosen(e *Expr) *Expr {
 	l := loosener{Builder: b, done: map[*Expr]*Expr{}, room: min(e.Leaves, 1<<18)}
 	return l.loosen(e)
@@ -25,7 +30,7 @@ func (l *loosener) loosen(e *Expr) *Expr {
 	}
 	var args []*Expr
 	for _, a := range e.Args {
-		if e.IsAndOr() && a.Kind == dual(e.Kind) {
+		if e.IsAndOr() && a.Kind == basic.Dual(e.Kind) {
 			args = l.appendTerms(args, a)
 		} else {
 			args = append(args, l.loosen(a))
@@ -50,7 +55,7 @@ func (l *loosener) appendTerms(terms []*Expr, e *Expr) []*Expr {
 			small = append(small, a)
 		}
 	}
-	if sum.Kind != dual(e.Kind) || len(large) < 2 || l.room < len(large)*len(e.Args) {
+	if sum.Kind != basic.Dual(e.Kind) || len(large) < 2 || l.room < len(large)*len(e.Args) {
 		return append(terms, l.loosen(e))
 	}
 	l.room -= len(large) * len(e.Args)

@@ -30,6 +30,7 @@ func (b *Builder) Modules(e *Expr) map[*Expr]*Expr {
 }
 
 // joinTwins merges modules that have the same parents, all ANDs or all ORs.
+// Fault-tree analysis calls this coalescing.
 func (b *Builder) joinTwins(nodes []*Expr, modules map[*Expr]*Expr) {
 	type class struct {
 		kind    circuit.Kind

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/basic"
 )
 
 // move is one of the paper's two rewrites. Its third, trim, is part of building
@@ -52,7 +53,7 @@ func (s *search) applyAt(m move, t *term, site, room int64) *term {
 // to t's. Any other term is its own lone operand, which makes absorption a case
 // of factorising.
 func (t *term) operands(i int) []*term {
-	if a := t.args[i]; a.kind == dual(t.kind) {
+	if a := t.args[i]; a.kind == basic.Dual(t.kind) {
 		return a.args
 	}
 	return t.args[i : i+1]
@@ -94,7 +95,7 @@ func (s *search) pullOut(t, factor *term) *term {
 		return s.replacePair(t, i, j, factor)
 	}
 
-	inner := dual(t.kind)
+	inner := basic.Dual(t.kind)
 	rest := func(i int) *term {
 		return s.join(inner, slices.DeleteFunc(slices.Clone(t.operands(i)), isFactor)...)
 	}

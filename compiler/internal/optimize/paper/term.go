@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/basic"
 )
 
 // term is a trimmed formula. Terms are immutable: a move rebuilds one path and
@@ -34,21 +35,6 @@ func alike(a, b *term) bool {
 	return a.kind == b.kind && a.n == b.n && slices.EqualFunc(a.args, b.args, equal)
 }
 
-// mix is the finaliser of SplitMix64.
-func mix(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
-
-// dual returns AND for OR and OR for AND.
-func dual(kind circuit.Kind) circuit.Kind {
-	if kind == circuit.KindAnd {
-		return circuit.KindOr
-	}
-	return circuit.KindAnd
-}
-
 // builder makes terms, and counts the work of doing so.
 type builder struct {
 	tally tally
@@ -56,7 +42,7 @@ type builder struct {
 }
 
 func leaf(input, weight int) *term {
-	hash := mix(uint64(input) + 1)
+	hash := basic.Mix(uint64(input) + 1)
 	return &term{kind: circuit.KindLeaf, n: input, hash: hash, size: 1, cost: int64(weight)}
 }
 
@@ -102,9 +88,9 @@ func (b *builder) threshold(need int, args []*term) *term {
 }
 
 func (b *builder) gate(kind circuit.Kind, n int, args []*term) *term {
-	t := &term{kind: kind, n: n, args: args, hash: mix(^(uint64(n)<<8 | uint64(kind)))}
+	t := &term{kind: kind, n: n, args: args, hash: basic.Mix(^(uint64(n)<<8 | uint64(kind)))}
 	for _, a := range args {
-		t.hash = mix(t.hash + a.hash)
+		t.hash = basic.Mix(t.hash + a.hash)
 		t.size += a.size
 		t.cost += a.cost
 		t.sites[factorise] += a.sites[factorise]

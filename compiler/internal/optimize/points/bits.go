@@ -32,23 +32,23 @@ func newBitDomain(f space.Field, vars []Var) *bitDomain {
 	return d
 }
 
-func (d *bitDomain) cases(s Set, side Side, limit int) []Set {
+func (d *bitDomain) cases(s Set, phase Phase, limit int) []Set {
 	var want [2]uint64
 	for rest := d.tested; rest != 0; rest &= rest - 1 {
 		bit := bits.TrailingZeros64(rest)
 		for value, tests := range d.tests[bit] {
 			if !tests.And(s).Empty() {
-				want[value^int(side)] |= 1 << bit
+				want[value^int(phase)] |= 1 << bit
 			}
 		}
 	}
 	if want[0]&want[1] != 0 {
 		return nil
 	}
-	return d.split(nil, Cube{Mask: want[0] | want[1], Bits: want[1]}, side, limit)
+	return d.split(nil, Cube{Mask: want[0] | want[1], Bits: want[1]}, phase, limit)
 }
 
-func (d *bitDomain) split(out []Set, c Cube, side Side, limit int) []Set {
+func (d *bitDomain) split(out []Set, c Cube, phase Phase, limit int) []Set {
 	c, ok := c.narrow(d.Field)
 	if !ok {
 		return out
@@ -61,13 +61,13 @@ func (d *bitDomain) split(out []Set, c Cube, side Side, limit int) []Set {
 	}
 	if free != 0 && limit > 1 {
 		bit := uint64(1) << (bits.Len64(free) - 1)
-		out = d.split(out, Cube{c.Mask | bit, c.Bits}, side, limit/2)
-		return d.split(out, Cube{c.Mask | bit, c.Bits | bit}, side, limit/2)
+		out = d.split(out, Cube{c.Mask | bit, c.Bits}, phase, limit/2)
+		return d.split(out, Cube{c.Mask | bit, c.Bits | bit}, phase, limit/2)
 	}
 	var agree Set
 	for rest := d.tested & c.Mask; rest != 0; rest &= rest - 1 {
 		bit := bits.TrailingZeros64(rest)
-		agree = agree.Or(d.tests[bit][c.Bits>>bit&1^uint64(side)])
+		agree = agree.Or(d.tests[bit][c.Bits>>bit&1^uint64(phase)])
 	}
 	return append(out, agree)
 }

@@ -14,14 +14,14 @@ type Field struct {
 
 // domain is the values of a field when it is present.
 type domain interface {
-	// cases covers the values at which all of s agree with side by at most
+	// cases covers the values at which all of s agree with phase by at most
 	// limit groups, and returns for each the variables that agree throughout.
-	cases(s Set, side Side, limit int) []Set
+	cases(s Set, phase Phase, limit int) []Set
 }
 
 type request struct {
 	set   Set
-	side  Side
+	phase Phase
 	limit int
 }
 
@@ -63,14 +63,14 @@ func setOf(vars []Var) Set {
 
 // cases is the domain's method for a field that may be missing. There every
 // test is false: the hardest case for a true point, the easiest for a false one.
-func (f Field) cases(s Set, side Side, limit int) []Set {
-	r := request{s.And(f.vars), side, limit}
-	if side == On && r.set.Empty() {
+func (f Field) cases(s Set, phase Phase, limit int) []Set {
+	r := request{s.And(f.vars), phase, limit}
+	if phase == On && r.set.Empty() {
 		return noVariables
 	}
 	sets, ok := f.cache[r]
 	if !ok {
-		if sets = f.domain.cases(r.set, side, limit); len(sets) == 0 && side == Off {
+		if sets = f.domain.cases(r.set, phase, limit); len(sets) == 0 && phase == Off {
 			sets = []Set{f.vars}
 		}
 		f.cache[r] = sets
@@ -90,7 +90,7 @@ func (e *enumerator) close(sets []Set) []Set {
 		for _, s := range sets {
 			if s.And(f.vars).Empty() {
 				kept = append(kept, s)
-			} else if c := f.cases(s, e.side, 1); len(c) > 0 {
+			} else if c := f.cases(s, e.phase, 1); len(c) > 0 {
 				kept = append(kept, s.Or(c[0]))
 			}
 		}
@@ -122,7 +122,7 @@ func (e *enumerator) split(sets []Set, limit, room int) ([]Set, bool) {
 	for _, f := range e.fields {
 		var next []Set
 		for _, s := range sets {
-			for _, c := range f.cases(s, e.side, limit) {
+			for _, c := range f.cases(s, e.phase, limit) {
 				next = append(next, s.Or(c))
 			}
 			if len(next) > room {

@@ -4,7 +4,8 @@
 // false at its maximal false points is that function. Both kinds are written as
 // the set of variables that agree with the function there: those that are true
 // at a true point, those that are false at a false point. In that form the two
-// sides are mirror images, with AND and OR exchanged.
+// phases are mirror images, with AND and OR exchanged. They are the prime
+// implicants and implicates, or a fault tree's minimal cut sets and path sets.
 package points
 
 import (
@@ -14,19 +15,19 @@ import (
 	"github.com/abec/abec/compiler/circuit"
 )
 
-// Side is one of the two kinds of point.
-type Side uint8
+// Phase is one of the two kinds of point: of the on-set or of the off-set.
+type Phase uint8
 
-// The sides.
+// The phases.
 const (
-	On  Side = iota // the function is true
-	Off             // the function is false
+	On  Phase = iota // the function is true
+	Off              // the function is false
 )
 
-// Other returns the opposite side.
-func (s Side) Other() Side { return s ^ 1 }
+// Other returns the opposite phase.
+func (p Phase) Other() Phase { return p ^ 1 }
 
-// Points holds a function's test points, by [Side].
+// Points holds a function's test points, by [Phase].
 type Points [2][]Set
 
 // Of returns test points for f, which reads variables below vars. Variables
@@ -34,7 +35,7 @@ type Points [2][]Set
 // the points equals f wherever the fields allow; with no fields the converse
 // holds too.
 //
-// It gives up, with false, if a side needs more than limit points, or if finding
+// It gives up, with false, if a phase needs more than limit points, or if finding
 // them takes more than time linear in limit and in the size of f, or if ctx ends.
 func Of(ctx context.Context, f *circuit.Node, vars int, fields []Field, limit int) (p Points, ok bool) {
 	// A small formula has little to gain, so it gives up sooner.
@@ -43,25 +44,25 @@ func Of(ctx context.Context, f *circuit.Node, vars int, fields []Field, limit in
 		ctx: ctx, index: index{nibbles: (vars + 3) / 4}, fields: fields,
 		limit: limit, budget: min(setsPerPoint, 1+f.Leaves()/leavesPerSet)*limit + setsPerLeaf*f.Leaves(),
 	}
-	for _, e.side = range []Side{On, Off} {
+	for _, e.phase = range []Phase{On, Off} {
 		e.done = map[*circuit.Node][]Set{}
-		if p[e.side] = e.sets(f); e.failed {
+		if p[e.phase] = e.sets(f); e.failed {
 			return Points{}, false
 		}
 		if len(fields) > 0 {
-			p[e.side] = e.realise(p[e.side])
+			p[e.phase] = e.realise(p[e.phase])
 		}
 	}
 	return p, true
 }
 
-// enumerator finds the points of one side from the leaves up.
+// enumerator finds the points of one phase from the leaves up.
 type enumerator struct {
 	ctx    context.Context
 	index  index
 	fields []Field
 	limit  int
-	side   Side
+	phase  Phase
 	done   map[*circuit.Node][]Set
 	buffer []Set
 	budget int // sets that may still be handled
@@ -88,7 +89,7 @@ func (e *enumerator) sets(n *circuit.Node) []Set {
 	}
 	args := n.Args()
 	need := n.Need()
-	if e.side == Off {
+	if e.phase == Off {
 		need = len(args) - need + 1
 	}
 	var sets []Set
@@ -96,7 +97,7 @@ func (e *enumerator) sets(n *circuit.Node) []Set {
 	case n.Kind() == circuit.KindLeaf:
 		return e.close([]Set{Only(n.Input())})
 	case len(args) == 0:
-		if (n.Kind() == circuit.KindTrue) == (e.side == On) {
+		if (n.Kind() == circuit.KindTrue) == (e.phase == On) {
 			sets = []Set{{}}
 		}
 	case need == 1:

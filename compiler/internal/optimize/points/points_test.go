@@ -21,9 +21,9 @@ func TestOfMatchesTheDefinition(t *testing.T) {
 		if !ok {
 			t.Fatal("gave up")
 		}
-		for side, sets := range got {
+		for phase, sets := range got {
 			agrees := func(set uint64) bool {
-				on := Side(side) == On
+				on := Phase(phase) == On
 				return f.Eval(func(v int) bool { return (set>>v&1 == 1) == on }) == on
 			}
 			var want []Set
@@ -38,7 +38,7 @@ func TestOfMatchesTheDefinition(t *testing.T) {
 			}
 			slices.SortFunc(sets, func(a, b Set) int { return cmp.Or(cmp.Compare(a.hi, b.hi), cmp.Compare(a.lo, b.lo)) })
 			if !slices.Equal(sets, want) {
-				t.Fatalf("side %d of %s: got %v, want %v", side, formulatest.Format(f), sets, want)
+				t.Fatalf("phase %d of %s: got %v, want %v", phase, formulatest.Format(f), sets, want)
 			}
 		}
 	}

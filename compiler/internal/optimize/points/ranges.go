@@ -7,7 +7,7 @@ import (
 )
 
 // rangeDomain lists, for each stretch of values between the ends of the ranges,
-// the variables that agree with each side.
+// the variables that agree with each phase.
 type rangeDomain [2][]Set
 
 func newRangeDomain(f space.Field, vars []Var) rangeDomain {
@@ -33,9 +33,9 @@ func newRangeDomain(f space.Field, vars []Var) rangeDomain {
 	return d
 }
 
-func (d rangeDomain) cases(s Set, side Side, limit int) []Set {
+func (d rangeDomain) cases(s Set, phase Phase, limit int) []Set {
 	var found []Set
-	for _, c := range d[side] {
+	for _, c := range d[phase] {
 		switch {
 		case !s.Within(c):
 		case limit == 1 && len(found) == 1:

@@ -10,11 +10,11 @@ import "slices"
 // least one of every pair in conflict.
 func (p Points) Conflicts(vars int) []Set {
 	var together [2][]Set
-	for side, sets := range p {
-		together[side] = make([]Set, vars)
+	for phase, sets := range p {
+		together[phase] = make([]Set, vars)
 		for _, s := range sets {
 			for v := range s.All() {
-				together[side][v] = together[side][v].Or(s)
+				together[phase][v] = together[phase][v].Or(s)
 			}
 		}
 	}

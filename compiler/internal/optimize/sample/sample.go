@@ -3,6 +3,7 @@
 // It anneals against a sample of them. What that finds may be wrong elsewhere,
 // so it is kept only once proved, and each point that refutes it joins the
 // sample. A few hundred points chosen in that way rule out most wrong moves.
+// This is counterexample-guided inductive synthesis (CEGIS).
 package sample
 
 import (
@@ -12,6 +13,7 @@ import (
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/optimize/anneal"
+	"github.com/abec/abec/compiler/internal/optimize/lanes"
 	"github.com/abec/abec/compiler/internal/optimize/points"
 	"github.com/abec/abec/compiler/internal/prove"
 	"github.com/abec/abec/compiler/internal/space"
@@ -65,9 +67,9 @@ func Search(ctx context.Context, searcher *anneal.Searcher, run Run) anneal.Resu
 	s.source = compile(s.best.Formula, vars, &s.spent)
 	const firstBlocks = 2
 	for range firstBlocks {
-		for _, side := range sides {
-			s.source.draw(side, s.x, s.random)
-			s.learn(side, allLanes, 64)
+		for _, phase := range phases {
+			s.source.draw(phase, s.x, s.random)
+			s.learn(phase, lanes.All, 64)
 		}
 	}
 	for pruned := false; !pruned && s.within(max(run.Work, pruneWork*leaves)); {
@@ -139,18 +141,18 @@ func (s *search) adopt(r anneal.Result) bool {
 func (s *search) refute(candidate *program) (refuted bool) {
 	const tries, lessons = 6, 16
 	for range tries {
-		for _, side := range sides {
-			s.source.draw(side, s.x, s.random)
-			s.source.shrink(side, s.x, s.random)
-			if wrong := ^candidate.agrees(side, s.x); wrong != 0 {
-				s.sample.add(side, s.x, wrong, lessons)
+		for _, phase := range phases {
+			s.source.draw(phase, s.x, s.random)
+			s.source.shrink(phase, s.x, s.random)
+			if wrong := ^candidate.agrees(phase, s.x); wrong != 0 {
+				s.sample.add(phase, s.x, wrong, lessons)
 				refuted = true
 			}
-			candidate.draw(side, s.x, s.random)
-			candidate.shrink(side, s.x, s.random)
-			if wrong := ^s.source.agrees(side, s.x); wrong != 0 {
+			candidate.draw(phase, s.x, s.random)
+			candidate.shrink(phase, s.x, s.random)
+			if wrong := ^s.source.agrees(phase, s.x); wrong != 0 {
 				invert(s.x)
-				s.learn(side.Other(), wrong, lessons)
+				s.learn(phase.Other(), wrong, lessons)
 				refuted = true
 			}
 		}
@@ -171,20 +173,20 @@ func (s *search) prove(f *circuit.Node) bool {
 	}
 	for v, value := range counter {
 		if s.x[v] = 0; value.Present {
-			s.x[v] = allLanes
+			s.x[v] = lanes.All
 		}
 	}
-	side := points.On
-	if s.source.agrees(side, s.x) == 0 {
-		side = points.Off
+	phase := points.On
+	if s.source.agrees(phase, s.x) == 0 {
+		phase = points.Off
 		invert(s.x)
 	}
-	s.learn(side, allLanes, 1)
+	s.learn(phase, lanes.All, 1)
 	return false
 }
 
 // learn makes the points in hand minimal, and adds some of the given lanes to the sample.
-func (s *search) learn(side points.Side, lanes uint64, most int) {
-	s.source.shrink(side, s.x, s.random)
-	s.sample.add(side, s.x, lanes, most)
+func (s *search) learn(phase points.Phase, chosen uint64, most int) {
+	s.source.shrink(phase, s.x, s.random)
+	s.sample.add(phase, s.x, chosen, most)
 }

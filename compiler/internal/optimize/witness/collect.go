@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/lanes"
 	"github.com/abec/abec/compiler/internal/optimize/points"
 	"github.com/abec/abec/compiler/internal/space"
 )
@@ -12,57 +12,27 @@ import (
 // evaluate computes the gates from the leaves.
 func (f *finder) evaluate() {
 	for _, n := range f.nodes {
-		if n.critical = 0; len(n.args) > 0 {
-			n.holds, _ = atLeast(n, func(a *node) lanes { return a.holds })
+		if n.critical = 0; n.IsGate() {
+			f.holds[n.place] = n.gate.Eval(points.On, f.holds)
 		}
 	}
 }
 
 // collect records the pairs that the current assignments lead to.
 func (f *finder) collect() {
-	f.root().critical = ^lanes(0)
+	f.root().critical = lanes.All
 	for _, n := range slices.Backward(f.nodes) {
 		switch {
 		case n.critical == 0:
-		case len(n.args) > 0:
-			_, tight := atLeast(n, func(a *node) lanes { return a.holds })
-			for _, a := range n.args {
-				a.critical |= n.critical & tight &^ (a.holds ^ n.holds)
+		case n.IsGate():
+			nearly, _, spare := n.gate.Count(points.On, f.holds)
+			for _, a := range n.gate.Args {
+				f.nodes[a].critical |= n.critical & nearly &^ spare &^ (f.holds[a] ^ f.holds[n.place])
 			}
 		case n.open > 0:
 			f.record(n)
 		}
 	}
-}
-
-// atLeast returns where the gate holds, and where one argument could flip it.
-func atLeast(gate *node, holds func(*node) lanes) (value, tight lanes) {
-	if gate.IsAndOr() {
-		var flip, once, twice lanes
-		if gate.Kind == circuit.KindAnd {
-			flip = ^lanes(0)
-		}
-		for _, a := range gate.args {
-			w := holds(a) ^ flip
-			once, twice = once|w, twice|once&w
-		}
-		return once ^ flip, ^twice
-	}
-	var counts [64]int
-	for _, a := range gate.args {
-		for w := holds(a); w != 0; w &= w - 1 {
-			counts[bits.TrailingZeros64(w)]++
-		}
-	}
-	for lane, n := range counts {
-		if n >= gate.Need {
-			value |= 1 << lane
-		}
-		if n == gate.Need || n == gate.Need-1 {
-			tight |= 1 << lane
-		}
-	}
-	return value, tight
 }
 
 // record takes the pairs that a critical leaf gives. The formula is monotone, so
@@ -79,7 +49,7 @@ func (f *finder) record(n *node) {
 		}
 		return
 	}
-	where := n.critical & n.holds
+	where := n.critical & f.holds[n.place]
 	if where == 0 {
 		where = n.critical
 	}
@@ -112,16 +82,16 @@ func (f *finder) probe(field *field, lane int) {
 	offer(base.N - 1)
 	offer(base.N + 1)
 
-	f.try(func(n *node) lanes {
+	f.try(func(n *node) uint64 {
 		if n.field == field {
 			return holdsAt(n.leaf, near)
 		}
-		return -(n.holds >> lane & 1)
+		return -(f.holds[n.place] >> lane & 1)
 	})
-	was := f.root().holds >> lane & 1
+	was := f.holds[f.root().place] >> lane & 1
 	for i, value := range near {
 		switch {
-		case f.root().trial>>i&1 == was:
+		case f.trial[f.root().place]>>i&1 == was:
 		case was == 1:
 			f.add(field, pair{base, value})
 		default:
@@ -131,14 +101,14 @@ func (f *finder) probe(field *field, lane int) {
 }
 
 // try evaluates the formula on other values of the leaves, into trial.
-func (f *finder) try(leaf func(*node) lanes) {
+func (f *finder) try(leaf func(*node) uint64) {
 	for _, n := range f.nodes {
-		if len(n.args) > 0 {
-			n.trial, _ = atLeast(n, func(a *node) lanes { return a.trial })
+		if n.IsGate() {
+			f.trial[n.place] = n.gate.Eval(points.On, f.trial)
 		} else {
-			n.trial = leaf(n)
+			f.trial[n.place] = leaf(n)
 		}
-		f.steps -= 1 + len(n.args)
+		f.steps -= 1 + len(n.Args)
 	}
 }
 
@@ -148,7 +118,7 @@ func (f *finder) try(leaf func(*node) lanes) {
 func (f *finder) strip() {
 	f.sample(points.On)
 	f.evaluate()
-	lane := bits.TrailingZeros64(f.root().holds)
+	lane := bits.TrailingZeros64(f.holds[f.root().place])
 	if lane == 64 {
 		return
 	}
@@ -156,9 +126,9 @@ func (f *finder) strip() {
 	var known, unknown []*field
 	for _, i := range f.random.Perm(len(f.fields)) {
 		field := f.fields[i]
-		field.kept = ^lanes(0)
+		field.kept = lanes.All
 		switch {
-		case !slices.ContainsFunc(field.used, func(n *node) bool { return n.holds>>lane&1 == 1 }):
+		case !slices.ContainsFunc(field.used, func(n *node) bool { return f.holds[n.place]>>lane&1 == 1 }):
 		case field.matters():
 			known = append(known, field)
 		default:
@@ -170,11 +140,11 @@ func (f *finder) strip() {
 		for i, field := range batch {
 			field.kept = 1<<i - 1 // so lane i lacks the first i+1 of the batch
 		}
-		f.try(func(n *node) lanes { return -(n.holds >> lane & 1) & n.field.kept })
-		spared := bits.TrailingZeros64(^f.root().trial)
+		f.try(func(n *node) uint64 { return -(f.holds[n.place] >> lane & 1) & n.field.kept })
+		spared := bits.TrailingZeros64(^f.trial[f.root().place])
 		for i, field := range batch {
 			if field.kept = 0; i >= spared {
-				field.kept = ^lanes(0)
+				field.kept = lanes.All
 			}
 		}
 		if spared < len(batch) && !batch[spared].matters() {
@@ -197,7 +167,7 @@ func (f *finder) needs(field *field, lane int) {
 	f.found++
 }
 
-func holdsAt(leaf space.Leaf, values []space.Value) (where lanes) {
+func holdsAt(leaf space.Leaf, values []space.Value) (where uint64) {
 	for i, v := range values {
 		if leaf.Holds(v) {
 			where |= 1 << i

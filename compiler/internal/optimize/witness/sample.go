@@ -3,93 +3,64 @@ package witness
 import (
 	"slices"
 
+	"github.com/abec/abec/compiler/internal/optimize/lanes"
 	"github.com/abec/abec/compiler/internal/optimize/points"
 	"github.com/abec/abec/compiler/internal/space"
 )
 
 // sample sets the leaves to 64 assignments, each meant to put the formula only
-// just on the given side.
-func (f *finder) sample(side points.Side) {
-	for _, n := range f.nodes {
-		n.wanted, n.unwanted = 0, 0
+// just in the given phase.
+func (f *finder) sample(phase points.Phase) {
+	const favour = 16 // for arguments with many open leaves
+	for i, n := range f.nodes {
+		f.wanted[i], f.unwanted[i], f.odds[i] = 0, 0, 1+favour*n.open
 	}
-	f.root().wanted = ^lanes(0)
-	for _, n := range slices.Backward(f.nodes) {
-		if len(n.args) > 0 {
-			f.choose(n, side)
+	f.wanted[f.root().place] = lanes.All
+	for i, n := range slices.Backward(f.nodes) {
+		n.gate.Justify(phase, f.wanted[i], f.wanted, f.odds, f.random)
+		for _, a := range n.gate.Args {
+			f.unwanted[a] |= (f.unwanted[i] | f.wanted[i]) &^ f.wanted[a]
 		}
 	}
 	for _, field := range f.fields {
 		if field.values == nil {
 			n := field.used[0]
-			if n.holds = n.wanted; side == points.Off {
-				n.holds = ^n.wanted
+			if f.holds[n.place] = f.wanted[n.place]; phase == points.Off {
+				f.holds[n.place] = ^f.wanted[n.place]
 			}
 			if !satisfy(field.Field, n.leaf).Present {
-				n.holds = 0
+				f.holds[n.place] = 0
 			}
 			continue
 		}
 		for lane := range field.values {
-			field.values[lane] = f.value(field, 1<<lane, side)
+			field.values[lane] = f.value(field, 1<<lane, phase)
 		}
 		for _, n := range field.used {
-			n.holds = holdsAt(n.leaf, field.values[:])
+			f.holds[n.place] = holdsAt(n.leaf, field.values[:])
 		}
-	}
-}
-
-// choose picks, for each lane, just enough arguments to give the gate its value.
-// It favours those with many open leaves.
-func (f *finder) choose(gate *node, side points.Side) {
-	need := gate.Need
-	if side == points.Off {
-		need = len(gate.args) - need + 1
-	}
-	switch {
-	case gate.wanted == 0:
-	case need == len(gate.args):
-		for _, a := range gate.args {
-			a.wanted |= gate.wanted
-		}
-	default:
-		const favour = 16
-		ends, total := make([]int64, len(gate.args)), int64(0)
-		for i, a := range gate.args {
-			total += 1 + favour*int64(a.open)
-			ends[i] = total
-		}
-		for rest := gate.wanted; rest != 0; rest &= rest - 1 {
-			first, _ := slices.BinarySearch(ends, 1+f.random.Int64N(total))
-			for i := range need {
-				gate.args[(first+i)%len(gate.args)].wanted |= rest & -rest
-			}
-		}
-	}
-	for _, a := range gate.args {
-		a.unwanted |= (gate.unwanted | gate.wanted) &^ a.wanted
 	}
 }
 
 // value returns a value for the field in one lane, trying to grant the wishes of
 // its leaves. It is always one that can occur.
-func (f *finder) value(field *field, lane lanes, side points.Side) space.Value {
+func (f *finder) value(field *field, lane uint64, phase points.Phase) space.Value {
 	r := region{Field: field.Field}
 	wanted := false
 	for _, n := range field.used {
-		if n.wanted&lane != 0 {
+		if f.wanted[n.place]&lane != 0 {
 			wanted = true
-			if r = r.with(n.leaf, side == points.On, f.random.IntN(2) == 0); !r.lowest().Present {
+			if r = r.with(n.leaf, phase == points.On, f.random.IntN(2) == 0); !r.lowest().Present {
 				return space.Value{}
 			}
 		}
 	}
-	if !wanted && side == points.On {
+	if !wanted && phase == points.On {
 		return space.Value{}
 	}
 	for _, n := range field.used {
-		if n.unwanted&^n.wanted&lane != 0 {
-			if next := r.with(n.leaf, side != points.On, f.random.IntN(2) == 0); next.lowest().Present {
+		if f.unwanted[n.place]&^f.wanted[n.place]&lane != 0 {
+			if next := r.with(n.leaf, phase != points.On, f.random.IntN(2) == 0); next.lowest().Present {
 				r = next
 			}
 		}

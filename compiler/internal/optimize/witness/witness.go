@@ -4,7 +4,8 @@
 // equivalent formula has a leaf that is true at the first and false at the
 // second. Pairs that differ in one field leave few such leaves, often just one.
 // Each pair is established by evaluation, on assignments that can occur, so the
-// bound is sound however the pairs are guessed.
+// bound is sound however the pairs are guessed. Such a pair is what circuit
+// testing calls a test for a stuck-at fault, and the bound a hitting-set bound.
 package witness
 
 import (
@@ -14,6 +15,7 @@ import (
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/optimize/expr"
+	"github.com/abec/abec/compiler/internal/optimize/lanes"
 	"github.com/abec/abec/compiler/internal/optimize/points"
 	"github.com/abec/abec/compiler/internal/space"
 )
@@ -26,24 +28,18 @@ type Bound struct {
 	Sole int
 }
 
-// lanes has one bit for each of 64 assignments.
-type lanes = uint64
-
 // node is a subformula, with its state in the current 64 assignments.
 type node struct {
 	*expr.Expr
-	args  []*node
+	gate  lanes.Gate
+	place int    // in the finder's slices
 	field *field // of a leaf
 	leaf  space.Leaf
 
-	open     int   // paths to leaves that have no pair of their own yet
-	probes   int   // of a leaf
-	settled  bool  // some pair is separated by no other leaf of the formula
-	wanted   lanes // where it is meant to agree with the side being sampled
-	unwanted lanes // where it had better not
-	holds    lanes
-	critical lanes // where flipping it flips the formula
-	trial    lanes // holds, during a probe
+	open     int    // paths to leaves that have no pair of their own yet
+	probes   int    // of a leaf
+	settled  bool   // some pair is separated by no other leaf of the formula
+	critical uint64 // where flipping it flips the formula: its observability
 }
 
 type field struct {
@@ -53,14 +49,21 @@ type field struct {
 	values *[64]space.Value // nil for a field with one leaf, which needs none
 	pairs  []pair
 	known  map[pair]bool
-	kept   lanes // where it is not made missing, while stripping
+	kept   uint64 // where it is not made missing, while stripping
 }
 
 // pair is two values of a field, at which the formula is true and false.
 type pair struct{ on, off space.Value }
 
 type finder struct {
-	nodes  []*node // each after its arguments
+	nodes []*node // each after its arguments
+	// These have a word for each node.
+	holds    []uint64
+	trial    []uint64 // holds, during a probe
+	wanted   []uint64 // where it is meant to agree with the phase being sampled
+	unwanted []uint64 // where it had better not
+	odds     []int    // of its being wanted
+
 	fields []*field
 	random *rand.Rand
 	steps  int // left for probing and stripping
@@ -76,9 +79,9 @@ func Find(ctx context.Context, e *expr.Expr, s *space.Space, inputs [][]int) Bou
 	rounds := min(maxRounds, 1+maxSteps/len(f.nodes))
 	for round, idle := 0, 0; round < rounds && idle < patience && ctx.Err() == nil; round++ {
 		before := f.found
-		for _, side := range []points.Side{points.On, points.Off} {
+		for _, phase := range []points.Phase{points.On, points.Off} {
 			if f.countOpen() > 0 {
-				f.sample(side)
+				f.sample(phase)
 				f.evaluate()
 				f.collect()
 			}
@@ -103,12 +106,16 @@ func newFinder(e *expr.Expr, s *space.Space, inputs [][]int) *finder {
 	const baseSteps, stepsPerNode = 1 << 18, 256
 	exprs := e.Nodes()
 	f := &finder{random: rand.New(rand.NewPCG(1, 1)), steps: baseSteps + stepsPerNode*len(exprs)}
-	nodes := make(map[*expr.Expr]*node, len(exprs))
+	for _, words := range []*[]uint64{&f.holds, &f.trial, &f.wanted, &f.unwanted} {
+		*words = make([]uint64, len(exprs))
+	}
+	f.odds = make([]int, len(exprs))
+	places := make(map[*expr.Expr]int32, len(exprs))
 	fields := map[int]*field{}
-	for _, x := range exprs {
-		n := &node{Expr: x, args: make([]*node, len(x.Args))}
+	for place, x := range exprs {
+		n := &node{Expr: x, place: place, gate: lanes.Gate{Need: x.Need, Args: make([]int32, len(x.Args))}}
 		for i, a := range x.Args {
-			n.args[i] = nodes[a]
+			n.gate.Args[i] = places[a]
 		}
 		if x.Kind == circuit.KindLeaf {
 			n.leaf, n.open = s.Leaves[x.Input], 1
@@ -119,7 +126,7 @@ func newFinder(e *expr.Expr, s *space.Space, inputs [][]int) *finder {
 			n.field = fields[n.leaf.Field]
 			n.field.used = append(n.field.used, n)
 		}
-		nodes[x] = n
+		places[x] = int32(place)
 		f.nodes = append(f.nodes, n)
 	}
 	return f
@@ -161,10 +168,10 @@ func (f *finder) root() *node { return f.nodes[len(f.nodes)-1] }
 
 func (f *finder) countOpen() int {
 	for _, n := range f.nodes {
-		if len(n.args) > 0 {
+		if n.IsGate() {
 			n.open = 0
-			for _, a := range n.args {
-				n.open = min(n.open+a.open, 1<<20)
+			for _, a := range n.gate.Args {
+				n.open = min(n.open+f.nodes[a].open, 1<<20)
 			}
 		}
 	}

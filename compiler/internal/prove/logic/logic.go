@@ -1,6 +1,6 @@
 // Package logic is the prover's own form of a circuit: a graph of AND and
 // threshold gates with negation on its edges, in which gates that differ only
-// in the order of their arguments are one node.
+// in the order of their arguments are one node (structural hashing).
 package logic
 
 import "slices"

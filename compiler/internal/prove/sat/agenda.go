@@ -3,7 +3,8 @@ package sat
 import "github.com/abec/abec/compiler/internal/prove/logic"
 
 // agenda holds the assigned gates that may still need a decision, as a heap
-// with the gate most active in recent conflicts on top.
+// with the gate most active in recent conflicts on top: a VSIDS heap over the
+// justification frontier.
 type agenda struct {
 	activity []float64 // by node
 	reward   float64

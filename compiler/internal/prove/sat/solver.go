@@ -56,7 +56,7 @@ const (
 	byThreshold
 )
 
-// Reset starts a search for a model of all of goal.
+// Reset starts a search for a solution of all of goal.
 func (s *Solver) Reset(g *logic.Graph, meter *work.Meter, goal ...logic.Lit) {
 	s.graph, s.meter = g, meter
 	s.holds, s.facts = zeroed(s.holds, 2*g.Len()), zeroed(s.facts, g.Len())
@@ -115,7 +115,7 @@ func (s *Solver) Concede() {
 }
 
 // Solve searches under the assumptions. If it returns true, the variables that
-// hold are a model. Otherwise [Solver.Depth] has dropped or work has run out.
+// hold are a solution. Otherwise [Solver.Depth] has dropped or work has run out.
 func (s *Solver) Solve() bool {
 	depth := s.depth
 	if depth < 0 {

@@ -11,7 +11,7 @@ import (
 
 // satisfiable reports whether some attribute list makes n true.
 func (g *graph) satisfiable(ctx context.Context, n *node) (bool, error) {
-	if g.search(goal{node: n, value: true}) {
+	if g.search(objective{node: n, value: true}) {
 		return true, nil
 	}
 	s := g.newSession()
@@ -38,7 +38,7 @@ func (g *graph) redundant(ctx context.Context, o Operand) (redundant bool, cover
 		if !ok {
 			break
 		}
-		core, met, err := g.refute(ctx, goal{node: c.arg, value: !c.to, path: path})
+		core, met, err := g.refute(ctx, objective{node: c.arg, value: !c.to, path: path})
 		if err != nil || met && monotone {
 			return false, nil, err
 		}
@@ -75,35 +75,36 @@ func pathToRoot(e *edge, nth int) (path []*edge, private int, ok bool) {
 	return path, private, nth == 0
 }
 
-// side is a condition that a goal's path puts on what lies beside it: on one
-// other operand of an AND or OR, or on all the others of a threshold.
-type side struct {
+// condition is a condition that a objective's path puts on what lies beside it: on one
+// other operand of an AND or OR, or on all the others of a threshold. Circuit
+// testing calls these the path's side inputs.
+type condition struct {
 	level   int   // index into the path
 	on      *edge // the path's edge
 	sibling *edge // nil for a threshold
 }
 
-func (s side) cover() Cover {
+func (s condition) cover() Cover {
 	if s.sibling == nil {
 		return Cover{Expr: s.on.gate.source, Rest: true}
 	}
 	return Cover{Expr: s.sibling.expr}
 }
 
-func (s side) size() int {
+func (s condition) size() int {
 	if s.sibling == nil {
 		return s.on.gate.size
 	}
 	return s.sibling.arg.size
 }
 
-// refute either meets q, or returns some of its sides that rule it out.
+// refute either meets q, or returns some of its conditions that rule it out.
 //
-// It asks the prover to meet q's node and the sides chosen so far, simulates
-// the answer, and adds the smallest sides that the answer breaks.
-func (g *graph) refute(ctx context.Context, q goal) (core []side, met bool, err error) {
+// It asks the prover to meet q's node and the conditions chosen so far, simulates
+// the answer, and adds the smallest conditions that the answer breaks.
+func (g *graph) refute(ctx context.Context, q objective) (core []condition, met bool, err error) {
 	if cover := q.path[0].nestedCover(); cover != nil {
-		core = append(core, side{on: q.path[0], sibling: cover})
+		core = append(core, condition{on: q.path[0], sibling: cover})
 	} else if g.search(q) {
 		return nil, true, nil
 	}
@@ -118,14 +119,14 @@ func (g *graph) refute(ctx context.Context, q goal) (core []side, met bool, err 
 		}
 		s.adopt(counter)
 		// Growing by half keeps the number of rounds logarithmic.
-		broken := q.brokenSides(1 + len(core)/2)
+		broken := q.brokenConditions(1 + len(core)/2)
 		if len(broken) == 0 {
 			return nil, true, nil
 		}
 		core = append(core, broken...)
 	}
 	if len(core) > 1 {
-		core = shrink(core, func(core []side) bool {
+		core = shrink(core, func(core []condition) bool {
 			counter, err := s.solve(ctx, s.demand(q, core))
 			return counter == nil && err == nil
 		})
@@ -133,16 +134,16 @@ func (g *graph) refute(ctx context.Context, q goal) (core []side, met bool, err 
 	return core, false, nil
 }
 
-func (s *session) demand(q goal, sides []side) demand {
+func (s *session) demand(q objective, conditions []condition) demand {
 	var d demand
 	d.require(s.circuit(q.node), q.value)
-	for _, side := range sides {
-		n := side.on.gate
-		if side.sibling != nil {
-			d.require(s.circuit(side.sibling.arg), n.need > 1)
+	for _, condition := range conditions {
+		n := condition.on.gate
+		if condition.sibling != nil {
+			d.require(s.circuit(condition.sibling.arg), n.need > 1)
 			continue
 		}
-		others := s.args(n, side.on)
+		others := s.args(n, condition.on)
 		s.size += len(others)
 		d.require(circuit.AtLeast(n.need-1, others...), true)
 		d.require(circuit.AtLeast(n.need, others...), false)
@@ -150,28 +151,28 @@ func (s *session) demand(q goal, sides []side) demand {
 	return d
 }
 
-// brokenSides returns up to most of the sides that the current list breaks,
+// brokenConditions returns up to most of the conditions that the current list breaks,
 // preferring small ones.
-func (q goal) brokenSides(most int) []side {
-	var broken []side
+func (q objective) brokenConditions(most int) []condition {
+	var broken []condition
 	for level, e := range q.path {
 		n := e.gate
 		if e.decides() {
 			continue
 		}
 		if 1 < n.need && n.need < len(n.args) {
-			broken = append(broken, side{level: level, on: e})
+			broken = append(broken, condition{level: level, on: e})
 			continue
 		}
 		wrong := n.need == 1
 		args := n.argsWith(wrong)
 		for _, other := range args[:min(len(args), most+maxNarrow)] {
 			if other != e && other.arg.value() == wrong {
-				broken = append(broken, side{level, e, other})
+				broken = append(broken, condition{level, e, other})
 			}
 		}
 	}
-	slices.SortStableFunc(broken, func(a, b side) int { return cmp.Compare(a.size(), b.size()) })
+	slices.SortStableFunc(broken, func(a, b condition) int { return cmp.Compare(a.size(), b.size()) })
 	return broken[:min(len(broken), most)]
 }
 

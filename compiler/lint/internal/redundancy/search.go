@@ -2,9 +2,9 @@ package redundancy
 
 import "github.com/abec/abec/compiler/internal/space"
 
-// goal asks for an attribute list under which node has the given value and
+// objective asks for an attribute list under which node has the given value and
 // each edge of path decides its gate. The path leads from node to a root.
-type goal struct {
+type objective struct {
 	node  *node
 	value bool
 	path  []*edge
@@ -14,7 +14,7 @@ type goal struct {
 func (e *edge) decides() bool { return e.gate.trueArgs(e) == e.gate.need-1 }
 
 // met reports whether the current list is a witness for q.
-func (q goal) met() bool {
+func (q objective) met() bool {
 	if q.node.value() != q.value {
 		return false
 	}
@@ -39,7 +39,7 @@ const (
 //
 // One attempt never undoes a leaf that it has set or relied on. The first
 // prefers small arguments, and later ones choose at random.
-func (g *graph) search(q goal) bool {
+func (g *graph) search(q objective) bool {
 	if q.met() {
 		return true
 	}
@@ -59,7 +59,7 @@ func (g *graph) search(q goal) bool {
 }
 
 // repair mends each part of q in turn, which may break an earlier one.
-func (g *graph) repair(q goal) bool {
+func (g *graph) repair(q objective) bool {
 	if !g.force(q.node, q.value) {
 		return false
 	}

@@ -7,11 +7,11 @@ import (
 	"github.com/abec/abec/compiler/internal/optimize/expr"
 )
 
-// skeleton restates the top of a formula that is too large for a window, over at
+// crown restates the top of a formula that is too large for a window, over at
 // most room subformulas, taken as independent. That misses what lies inside
-// them, but sees each repeat of one, and those cost the most. It returns a draft
-// with no formula if nothing is repeated.
-func skeleton(e *expr.Expr, room int) draft {
+// them, but sees each repeat of one, and those cost the most. They form what the
+// field calls a cut. It returns a draft with no formula if nothing is repeated.
+func crown(e *expr.Expr, room int) draft {
 	atoms := []*expr.Expr{e}
 	isAtom := map[*expr.Expr]bool{e: true}
 	uses := map[*expr.Expr]int{e: 1}

@@ -19,8 +19,13 @@ import (
 type Attrs struct {
 	// Tags is sorted and has no repeats.
 	Tags []string
-	// Values is sorted by name and has one value for each.
+	// Values is sorted by name and has one value for each, unless OpenABE is set.
 	Values []Value
+	// OpenABE marks one of OpenABE's own lists, which [Eval] judges as that
+	// library does. It may have several values of one number.
+	OpenABE bool
+	// Warnings holds what [ParseAttrs] accepted, but doubts was meant.
+	Warnings Diagnostics
 }
 
 // Value is an attribute and the value that it holds, within its type's range.
@@ -52,18 +57,41 @@ func (a Attrs) hasTag(name string) bool {
 	return found
 }
 
-func (a Attrs) value(name string) (Value, bool) {
-	i, found := slices.BinarySearchFunc(a.Values, name, func(v Value, name string) int { return strings.Compare(v.Attr.Name, name) })
-	if !found {
-		return Value{}, false
+// valuesOf returns the values of one name.
+func (a Attrs) valuesOf(name string) []Value {
+	first, _ := slices.BinarySearchFunc(a.Values, name, func(v Value, name string) int { return strings.Compare(v.Attr.Name, name) })
+	end := first
+	for end < len(a.Values) && a.Values[end].Attr.Name == name {
+		end++
 	}
-	return a.Values[i], true
+	return a.Values[first:end]
 }
 
-// Check reports whether a list that was built by hand is one that [ParseAttrs]
-// could return: sorted, without repeats, within the limits, with names in NFC
-// and each value within a well-formed type.
+func byName(a, b Value) int { return strings.Compare(a.Attr.Name, b.Attr.Name) }
+
+// sorted returns a with its tags and values in order, which a list that was
+// built by hand may lack.
+func (a Attrs) sorted() Attrs {
+	if !slices.IsSorted(a.Tags) {
+		a.Tags = slices.Sorted(slices.Values(a.Tags))
+	}
+	if !slices.IsSortedFunc(a.Values, byName) {
+		a.Values = slices.SortedStableFunc(slices.Values(a.Values), byName)
+	}
+	return a
+}
+
+// Check reports whether a list can be lowered: it must be sorted, without
+// repeats, within the limits, with names in NFC and each value within a
+// well-formed type. All that [ParseAttrs] returns is, but for an OpenABE list
+// with several values of one name.
 func (a Attrs) Check() error {
+	for _, d := range a.Warnings {
+		if d.Code == codeTwoValues {
+			d.Severity, d.Hint = Error, "only the target openabe takes such a list; use one tag for each value, such as Ward:3|Ward:6"
+			return Diagnostics{d}
+		}
+	}
 	if n := len(a.Tags) + len(a.Values); n > syntax.MaxItems {
 		return fmt.Errorf("the list has %d attributes, more than the limit of %d", n, syntax.MaxItems)
 	}

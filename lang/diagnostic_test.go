@@ -105,7 +105,7 @@ func TestListErrors(t *testing.T) {
 		`{Doctor: true}`, `{"Doctor": true,}`, `{"Doctor": true`, `{"Doctor": true} x`, `{"": true}`, `{"\ud800": true}`, "{\"a\u00a0b\": true}",
 	)
 	goldenErrors(t, "openabe-list", reader(lang.OpenABE),
-		"x=5#4|x=10#4", "x=0", "x==5", "x<5", "a b", "a:", "and", "Dept=cardio", "d=2016-05-01", "d=May 1-10, 2016", "x|x=5")
+		"x=0", "x==5", "x<5", "a b", "a:", "and", "Dept=cardio", "d=2016-05-01", "d=May 1-10, 2016", "x|x=5")
 }
 
 func TestDiagnosticWithoutPlace(t *testing.T) {

@@ -9,20 +9,31 @@ import (
 // means: it works on values, and shares no code with the compiler.
 //
 // A value whose type is not the one that e expects counts as missing, except
-// that the values of two unordered enums match by name.
+// that the values of two unordered enums match by name. So does a name with
+// several values, except in one of OpenABE's lists: see [Attrs.OpenABE].
 func Eval(e Expr, a Attrs) bool { return newEvaluator(a).holds(e) }
 
 type evaluator struct {
 	attrs  Attrs
 	lets   map[*Definition]bool
 	values map[*Attribute]*big.Int
+	// stock is nil unless the list is one of OpenABE's.
+	stock *stockList
 }
 
 func newEvaluator(a Attrs) *evaluator {
-	return &evaluator{a, map[*Definition]bool{}, map[*Attribute]*big.Int{}}
+	ev := &evaluator{attrs: a.sorted(), lets: map[*Definition]bool{}, values: map[*Attribute]*big.Int{}}
+	if a.OpenABE {
+		ev.stock = newStockList(ev.attrs)
+	}
+	return ev
 }
 
 func (ev *evaluator) holds(e Expr) bool {
+	if attr := examined(e); ev.stock.judges(attr) {
+		bits := ev.stock.bits(attr)
+		return bits != nil && bits.holds(e, false)
+	}
 	switch e := e.(type) {
 	case *Tag:
 		return ev.attrs.hasTag(e.Name)
@@ -61,17 +72,25 @@ func (ev *evaluator) value(attr *Attribute) *big.Int {
 		return n
 	}
 	var n *big.Int
-	switch v, found := ev.attrs.value(attr.Name); {
-	case !found || !v.Attr.Type.contains(v.N):
-	case v.Attr == attr || v.Attr.Type.Equal(attr.Type):
-		n = v.N
-	case v.Attr.Type.Kind == Enum && attr.Type.Kind == Enum:
-		if i := slices.Index(attr.Type.Values, v.Attr.Type.Values[v.N.Int64()]); i >= 0 {
-			n = big.NewInt(int64(i))
-		}
+	if values := ev.attrs.valuesOf(attr.Name); len(values) == 1 {
+		n = values[0].as(attr)
 	}
 	ev.values[attr] = n
 	return n
+}
+
+// as returns v as a value of attr, or nil if it is none.
+func (v Value) as(attr *Attribute) *big.Int {
+	switch {
+	case !v.Attr.Type.contains(v.N):
+	case v.Attr == attr || v.Attr.Type.Equal(attr.Type):
+		return v.N
+	case v.Attr.Type.Kind == Enum && attr.Type.Kind == Enum:
+		if i := slices.Index(attr.Type.Values, v.Attr.Type.Values[v.N.Int64()]); i >= 0 {
+			return big.NewInt(int64(i))
+		}
+	}
+	return nil
 }
 
 // holds applies op to two numbers, given the sign of their difference.
@@ -91,6 +110,12 @@ func (op Op) holds(sign int) bool {
 		return sign >= 0
 	}
 	return false
+}
+
+// Single reports whether r was written as one value. 3..3 was not, which matters
+// to OpenABE: a list with two values can meet two bounds and not their equality.
+func (r Range) Single() bool {
+	return r.Lo.Span == r.Hi.Span && r.Lo.Value.Cmp(r.Hi.Value) == 0 && !r.OpenLo && !r.OpenHi
 }
 
 func (r Range) contains(n *big.Int) bool {

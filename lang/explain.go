@@ -90,7 +90,7 @@ func examined(e Expr) *Attribute {
 // simpleHolds is holds for a simplified condition, under whose not lets may
 // be shared without a Ref that the evaluator could remember them by.
 func (x *explainer) simpleHolds(e Expr) bool {
-	if not, ok := e.(*Not); ok {
+	if not, ok := e.(*Not); ok && !x.stock.judges(not.Attr) {
 		return x.value(not.Attr) != nil && x.gap(not.X) > 0
 	}
 	return x.holds(e)
@@ -191,14 +191,24 @@ func (x *explainer) tagFact(name string) string {
 }
 
 func (x *explainer) valueFact(attr *Attribute) string {
-	v, found := x.attrs.value(attr.Name)
-	switch {
-	case !found:
-		return "no " + syntax.Cite(attr.Name) + x.lookalike(attr.Name)
-	case x.value(attr) == nil:
-		return fmt.Sprintf("%s of type %s, which does not match the policy's %s", text.Clip(v.item(), mostCondition), v.Attr.Type.brief(), attr.Type.brief())
+	values, matches := x.attrs.valuesOf(attr.Name), x.value(attr) != nil
+	if x.stock.judges(attr) {
+		if bits := x.stock.bits(attr); bits != nil {
+			values, matches = bits.values, true
+		} else if len(values) > 0 && listName(values[0].Attr) != policyName(attr) && values[0].as(attr) != nil {
+			return text.Clip(values[0].item(), mostCondition) + ", which OpenABE stores under another name than a policy asks for"
+		}
 	}
-	return text.Clip(v.item(), mostCondition)
+	items := text.Clip(join(values[:min(len(values), mostCondition)], "|", Value.item), mostCondition)
+	switch {
+	case len(values) == 0:
+		return "no " + syntax.Cite(attr.Name) + x.lookalike(attr.Name)
+	case !matches:
+		return fmt.Sprintf("%s of type %s, which does not match the policy's %s", items, values[0].Attr.Type.brief(), attr.Type.brief())
+	case len(values) > 1:
+		return items + ", whose bits OpenABE mixes"
+	}
+	return items
 }
 
 // lookalike points out what the list has that may have been meant as name.

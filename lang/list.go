@@ -1,7 +1,6 @@
 package lang
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -14,12 +13,15 @@ import (
 // JSON object. Values take their types from schema, which may be nil; one that
 // it lacks is a uint32, as wide as its #N, or a date. In the [OpenABE] dialect
 // a bar list is read as OpenABE reads it, and so takes every type from its own
-// text. The error is [Diagnostics].
+// text, and may give a number several values. The error is [Diagnostics].
 func ParseAttrs(src Source, schema *Schema) (Attrs, error) {
 	f, problems := open(src)
 	var attrs Attrs
 	if problems.Count == 0 {
 		attrs, _ = newScope(schema, problems).list(f.Text, f.Dialect, f.span)
+	}
+	for i, d := range attrs.Warnings {
+		attrs.Warnings[i] = f.Diagnostic(d.Span, d.Severity, d.Code, d.Message, d.Hint)
 	}
 	if err := f.report(problems); err != nil {
 		return Attrs{}, err
@@ -35,6 +37,16 @@ type listReader struct {
 	place    func(syntax.Span) Span
 	present  map[string]bool
 	values   map[string]Value
+	// further holds the values after a name's first, which only OpenABE takes.
+	further []Value
+	// warnings still lack their file and line.
+	warnings Diagnostics
+}
+
+func (r *listReader) warn(span syntax.Span, code, message, hint string) {
+	if len(r.warnings) < syntax.MaxProblems {
+		r.warnings = append(r.warnings, Diagnostic{Span: r.place(span), Severity: Warning, Code: code, Message: message, Hint: hint})
+	}
 }
 
 // list reads src, and reports whether all of it could be read.
@@ -59,9 +71,11 @@ func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) 
 		}
 	}
 	attrs := Attrs{
-		Tags:   slices.Sorted(maps.Keys(r.present)),
-		Values: slices.SortedFunc(maps.Values(r.values), func(a, b Value) int { return cmp.Compare(a.Attr.Name, b.Attr.Name) }),
+		Tags:    slices.Sorted(maps.Keys(r.present)),
+		Values:  append(slices.Collect(maps.Values(r.values)), r.further...),
+		OpenABE: dialect == OpenABE, Warnings: r.warnings,
 	}
+	slices.SortStableFunc(attrs.Values, byName)
 	return attrs, whole && s.problems.Count == 0
 }
 
@@ -122,9 +136,11 @@ func (r *listReader) set(span syntax.Span, v Value) {
 	if old.N.Cmp(v.N) == 0 && (old.Attr == v.Attr || old.Attr.Type.Equal(v.Attr.Type)) {
 		return
 	}
-	hint := "an attribute holds one value; for several, use tags such as Dept:cardio|Dept:neuro"
-	if r.ownTypes {
-		hint = "OpenABE would mix the bits of both values, and so match values that the list does not have"
+	message := fmt.Sprintf("%s has two values: the list already has %s", syntax.Cite(v.Attr.Name), old.item())
+	if !r.ownTypes {
+		r.typeError(span, message, "an attribute holds one value; for several, use tags such as Dept:cardio|Dept:neuro")
+		return
 	}
-	r.typeError(span, fmt.Sprintf("%s has two values: the list already has %s", syntax.Cite(v.Attr.Name), old.item()), hint)
+	r.further = append(r.further, v)
+	r.warn(span, codeTwoValues, message, secondValueHint(old, v))
 }

@@ -10,6 +10,10 @@
  * Threads. Any thread may call any function at any time. There is nothing to
  * initialise, and no state is shared between calls.
  *
+ * Fork. The library starts threads when it is loaded, and a child of fork has none
+ * of them. There every call gives ABEC_FORKED, whether or not the parent made one,
+ * and abec_version gives "unknown". The parent's results can be read and freed.
+ *
  * Errors. No call returns NULL. A NULL text, bad UTF-8, a bad option or a fault
  * in the library gives a result whose status says so.
  *
@@ -28,7 +32,7 @@ extern "C" {
 #endif
 
 #define ABEC_ABI_MAJOR 1
-#define ABEC_ABI_MINOR 0
+#define ABEC_ABI_MINOR 1
 
 /* Every text comes with its size in bytes, or with ABEC_STRLEN if a NUL ends it.
  * A text is UTF-8, or UTF-16 if its size is given. */
@@ -36,10 +40,11 @@ extern "C" {
 
 /* The values of abec_result.status. The first three are the command's exit codes. */
 enum {
-  ABEC_OK = 0,            /* done; abec_eval: allowed; abec_lint: passed */
-  ABEC_NO = 1,            /* abec_eval: denied; abec_lint: failed */
-  ABEC_BAD_INPUT = 2,     /* a bad text, argument or option */
-  ABEC_INTERNAL_ERROR = 3 /* a fault in abec: please report the message */
+  ABEC_OK = 0,             /* done; abec_eval: allowed; abec_lint: passed */
+  ABEC_NO = 1,             /* abec_eval: denied; abec_lint: failed */
+  ABEC_BAD_INPUT = 2,      /* a bad text, argument or option */
+  ABEC_INTERNAL_ERROR = 3, /* a fault in abec: please report the message */
+  ABEC_FORKED = 4          /* called in a child of fork; since ABI 1.1 */
 };
 
 /* One option, named and spelled as the command's flag. Functions take NULL for

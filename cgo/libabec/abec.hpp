@@ -33,7 +33,7 @@ public:
       : std::runtime_error(message), status_(status),
         diagnostics_(std::make_shared<std::vector<Diagnostic>>(std::move(diagnostics))) {}
 
-  // ABEC_BAD_INPUT or ABEC_INTERNAL_ERROR.
+  // ABEC_BAD_INPUT, ABEC_INTERNAL_ERROR or ABEC_FORKED.
   int status() const noexcept { return status_; }
   const std::vector<Diagnostic> &diagnostics() const noexcept { return *diagnostics_; }
 

@@ -29,7 +29,7 @@ func (s site) testSharedLibrary(t *testing.T) {
 	s.prints(t, `objdump -p prefix/lib/libabec.so | awk '$1 == "SONAME" { print $2 }'`, "libabec.so.1\n")
 	s.prints(t, `nm -D --defined-only prefix/lib/libabec.so | awk '{ print $3 }'`,
 		"abec_attrs\nabec_compile\nabec_eval\nabec_free\nabec_lint\nabec_version\n")
-	s.prints(t, `pkg-config --modversion abec`, "1.0\n")
+	s.prints(t, `pkg-config --modversion abec`, "1.1\n")
 }
 
 func (s site) testPkgConfig(t *testing.T) {

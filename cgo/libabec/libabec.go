@@ -9,8 +9,8 @@ package main
 #include <string.h>
 #include "abec.h"
 
-// Go has no const. With these names, the C compiler checks the functions that
-// cgo exports against their declarations in abec.h.
+// Go has no const. With these names, the functions that cgo exports to abec.c
+// have the types of their namesakes in abec.h.
 typedef const char const_char;
 typedef const abec_option const_option;
 */
@@ -29,13 +29,13 @@ import (
 
 func main() {}
 
-//export abec_compile
-func abec_compile(source *C.const_char, size C.size_t, options *C.const_option) *C.abec_result {
+//export go_abec_compile
+func go_abec_compile(source *C.const_char, size C.size_t, options *C.const_option) *C.abec_result {
 	return newResult(api.Compile(goText(source, size), goOptions(options)))
 }
 
-//export abec_attrs
-func abec_attrs(list *C.const_char, listSize C.size_t, schema *C.const_char, schemaSize C.size_t, options *C.const_option) *C.abec_result {
+//export go_abec_attrs
+func go_abec_attrs(list *C.const_char, listSize C.size_t, schema *C.const_char, schemaSize C.size_t, options *C.const_option) *C.abec_result {
 	declarations := goText(schema, schemaSize)
 	if schema == nil && schemaSize == 0 {
 		declarations = new("")
@@ -43,13 +43,13 @@ func abec_attrs(list *C.const_char, listSize C.size_t, schema *C.const_char, sch
 	return newResult(api.Attrs(goText(list, listSize), declarations, goOptions(options)))
 }
 
-//export abec_eval
-func abec_eval(source *C.const_char, sourceSize C.size_t, list *C.const_char, listSize C.size_t, options *C.const_option) *C.abec_result {
+//export go_abec_eval
+func go_abec_eval(source *C.const_char, sourceSize C.size_t, list *C.const_char, listSize C.size_t, options *C.const_option) *C.abec_result {
 	return newResult(api.Eval(goText(source, sourceSize), goText(list, listSize), goOptions(options)))
 }
 
-//export abec_lint
-func abec_lint(source *C.const_char, size C.size_t, options *C.const_option) *C.abec_result {
+//export go_abec_lint
+func go_abec_lint(source *C.const_char, size C.size_t, options *C.const_option) *C.abec_result {
 	return newResult(api.Lint(goText(source, size), goOptions(options)))
 }
 
@@ -64,22 +64,8 @@ var (
 	})
 )
 
-//export abec_version
-func abec_version() *C.const_char { return version() }
-
-//export abec_free
-func abec_free(r *C.abec_result) {
-	if r == nil {
-		return
-	}
-	for _, d := range unsafe.Slice(r.diagnostics, r.diagnostic_count) {
-		free(d.file, d.severity, d.code, d.message, d.hint)
-		free(d)
-	}
-	free(r.diagnostics)
-	free(r.text, r.message)
-	free(r)
-}
+//export go_abec_version
+func go_abec_version() *C.const_char { return version() }
 
 // goText copies a text, or returns nil for NULL. Of one that is too large it
 // copies just enough for package lang to refuse.
@@ -103,6 +89,7 @@ func goOptions(o *C.abec_option) (options []api.Option) {
 
 var statuses = [...]C.int{api.OK: C.ABEC_OK, api.No: C.ABEC_NO, api.BadInput: C.ABEC_BAD_INPUT, api.InternalError: C.ABEC_INTERNAL_ERROR}
 
+// newResult copies r to C's heap, for abec_free in abec.c to release.
 func newResult(r api.Result) *C.abec_result {
 	out := alloc[C.abec_result](1)
 	*out = C.abec_result{
@@ -141,10 +128,4 @@ func position(p lang.Pos) C.abec_position {
 func alloc[T any](n int) *T {
 	var value T
 	return (*T)(C.CBytes(make([]byte, n*int(unsafe.Sizeof(value)))))
-}
-
-func free[T any](pointers ...*T) {
-	for _, p := range pointers {
-		C.free(unsafe.Pointer(p))
-	}
 }

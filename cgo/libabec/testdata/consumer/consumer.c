@@ -1,11 +1,14 @@
 /* A C user of an installed libabec. With the argument "leak" it forgets to free
  * one result, to show that the leak check can fail. */
+#define _GNU_SOURCE /* for _Fork */
 #include <abec.h>
 
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #define CHECK(condition)                                                      \
   do {                                                                        \
@@ -111,6 +114,30 @@ static void check_huge_text(void) {
   free(text);
 }
 
+static void refused_after_fork(abec_result *r) {
+  CHECK(r->status == ABEC_FORKED && !*r->text && r->diagnostic_count == 0 && strstr(r->message, "child of fork"));
+  abec_free(r);
+}
+
+/* inherited is a result of the parent's, or NULL. */
+static void check_fork(pid_t (*split)(void), abec_result *inherited) {
+  int status;
+  pid_t child = split();
+  CHECK(child >= 0);
+  if (child == 0) {
+    alarm(60); /* a hang must fail */
+    refused_after_fork(abec_compile("a", 1, NULL));
+    refused_after_fork(abec_attrs("a", 1, NULL, 0, NULL));
+    refused_after_fork(abec_eval("a", 1, "a", 1, NULL));
+    refused_after_fork(abec_lint("a", 1, NULL));
+    CHECK(!strcmp(abec_version(), "unknown"));
+    abec_free(inherited);
+    _exit(0);
+  }
+  CHECK(waitpid(child, &status, 0) == child && status == 0);
+  abec_free(inherited);
+}
+
 static void *work(void *arg) {
   int round;
   for (round = 0; round < ROUNDS; round++) {
@@ -141,11 +168,14 @@ static void *leak(void *arg) {
 int main(int argc, char **argv) {
   pthread_t threads[THREADS];
   int ids[THREADS], i;
+  check_fork(fork, NULL); /* before any call */
+  check_fork(_Fork, NULL);
   for (i = 0; i < THREADS; i++) {
     ids[i] = i;
     CHECK(!pthread_create(&threads[i], NULL, argc > 1 && !strcmp(argv[1], "leak") && i == 0 ? leak : work, &ids[i]));
   }
   for (i = 0; i < THREADS; i++) CHECK(!pthread_join(threads[i], NULL));
+  check_fork(fork, abec_lint("a and b or c", ABEC_STRLEN, NULL));
   check_huge_text();
   puts("ok");
   return 0;

@@ -127,7 +127,7 @@ func TestDiffErrors(t *testing.T) {
 		t.Errorf("a cancelled context gives %v", err)
 	}
 	whole, _ := lang.Parse(lang.Source{Text: "policy p = A"})
-	partial, _ := lang.ParsePartial(lang.Source{Text: "policy p = A\npolicy q = not B"})
+	partial := lang.Analyze(lang.Source{Text: "policy p = A\npolicy q = not B"})
 	if _, err := Diff(t.Context(), whole, partial, DiffOptions{}); err == nil {
 		t.Error("a source with errors was compared")
 	}

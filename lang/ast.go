@@ -10,10 +10,13 @@ import (
 type File struct {
 	Name    string
 	Dialect Dialect
-	// Text is the source as UTF-8. Spans index it.
-	Text   string
-	Schema *Schema
-	Lets   []*Definition
+	// Text is the source as UTF-8. Spans index it, except those of what was
+	// imported: [File.Excerpt] and [File.Diagnostic] take both.
+	Text string
+	// Schema and Lets include what was imported.
+	Schema  *Schema
+	Lets    []*Definition
+	Imports []*Import
 	// Policies holds one policy with an empty name for a bare expression, and
 	// none for a source of declarations alone.
 	Policies []*Definition
@@ -21,8 +24,16 @@ type File struct {
 	// Comments holds the span of each comment, its slashes included.
 	Comments []Span
 
-	index  *text.Index
-	errors Diagnostics
+	// Warnings holds the slips in the definitions and the test lines.
+	Warnings Diagnostics
+	// Faulty holds the lets and policies that [Analyze] left out for an error,
+	// with their names and places but no Expr.
+	Faulty []*Definition
+
+	// modules holds what the File offers as a schema: its own schema, then itself.
+	modules []*module
+	index   *text.Index
+	errors  Diagnostics
 }
 
 // Definition is a let or a policy.
@@ -135,6 +146,21 @@ type Paren struct {
 type Ref struct {
 	Span Span
 	Def  *Definition
+}
+
+// Examined returns the attribute of a [Compare], an [In] or a [Not], and nil
+// for any other expression.
+func Examined(e Expr) *Attribute {
+	switch e := e.(type) {
+	case *Compare:
+		return e.Attr
+	case *In:
+		return e.Attr
+	case *Not:
+		return e.Attr
+	case *Tag, *Gate, *Paren, *Ref:
+	}
+	return nil
 }
 
 // Extent implements [Expr].

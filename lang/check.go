@@ -14,6 +14,13 @@ import (
 type checker struct {
 	*scope
 	file *File
+	// parts holds the source and its imports, and part the one being checked.
+	parts []*part
+	part  *part
+	// given holds the attributes of the schema from outside, or is nil.
+	given map[string]*Attribute
+	// declares says that some attribute is declared, so that others are slips.
+	declares bool
 	// definitions holds every let and policy from the start, so that a use ahead
 	// of its definition is not taken for a tag. A bare expression is under "".
 	definitions map[string]*definition
@@ -29,65 +36,100 @@ type checker struct {
 type definition struct {
 	node    syntax.Node
 	keyword syntax.Keyword
-	line    int
+	span    Span
+	// parts holds the one that defines it, then those that repeat it word for word.
+	parts   []*part
 	reached bool
 	// checked stays nil if the definition, or one that it uses, has an error.
 	checked *Definition
 	traits  traits
 }
 
-func check(f *File, tree *syntax.File, problems *syntax.Problems) {
-	c := &checker{scope: newScope(nil, problems), file: f, definitions: map[string]*definition{}, sized: map[*Attribute]bool{}}
+func check(src Source, f *File, tree *syntax.File, problems *syntax.Problems) {
+	loaded := load(src, f, tree, problems)
+	c := &checker{scope: newScope(nil, problems), file: f, parts: loaded.parts, definitions: map[string]*definition{}, sized: map[*Attribute]bool{}}
+	if src.Schema != nil && loaded.adopted[src.Schema.module()] != loaded.root {
+		c.given = newScope(src.Schema.Schema, nil).attrs
+	}
 	for _, comment := range tree.Comments {
 		f.Comments = append(f.Comments, f.span(comment))
 	}
-	each(tree, func(s *syntax.Import) { c.typeError(s.Span, "this statement is not supported", "") })
-	each(tree, func(s *syntax.Option) { c.typeError(s.Span, "this statement is not supported", "") })
-	each(tree, c.declareAttr)
-	each(tree, c.declareTags)
-	each(tree, c.declareDefinition)
-	each(tree, func(d *syntax.Definition) { c.infer(d.X) })
-	each(tree, c.define)
-	each(tree, c.test)
+	c.incomplete, c.strict = loaded.failed, src.Strict || src.Schema != nil && src.Schema.Schema != nil && src.Schema.Schema.Strict
+	each(c, func(*syntax.Option) { c.strict = true })
+	f.Schema.Strict = c.strict
+
+	each(c, c.declareAttr)
+	each(c, c.declareTags)
+	each(c, c.declareDefinition)
+	c.declares = len(c.attrs) > 0 || c.given != nil
+	each(c, func(d *syntax.Definition) { c.infer(d.X) })
+	each(c, c.define)
+	each(c, c.test)
+	f.Warnings = f.diagnostics(c.warnings, Warning)
 }
 
-// each calls visit for the statements of type T, in order.
-func each[T syntax.Node](tree *syntax.File, visit func(T)) {
-	for _, s := range tree.Statements {
-		if s, ok := s.(T); ok {
-			visit(s)
+// each calls visit for the statements of type T, in order, imports first.
+func each[T syntax.Node](c *checker, visit func(T)) {
+	all := func() {
+		for _, s := range c.part.statements {
+			if s, ok := s.(T); ok {
+				visit(s)
+			}
 		}
 	}
+	for _, c.part = range c.parts {
+		c.part.own(c.problems, func() { c.part.own(c.warnings, all) })
+	}
+}
+
+// span returns the place in the File of a span of the current part.
+func (c *checker) span(s syntax.Span) Span {
+	return c.file.span(syntax.Span{Start: c.part.base + s.Start, End: c.part.base + s.End})
+}
+
+// elsewhere reports whether span lies in another part than the current one.
+func (c *checker) elsewhere(span Span) bool {
+	offset := span.Start.Offset - c.part.base
+	return offset < 0 || offset > len(c.part.text)
 }
 
 // unique reports an error unless name is still free as an attribute and a tag.
 func (c *checker) unique(name *syntax.Term) bool {
 	switch a, t := c.attrs[name.Text], c.tags[name.Text]; {
 	case a != nil:
-		c.duplicate(name, "an attribute", a.Span.Start.Line)
+		c.duplicate(name, "an attribute", a.Span)
 	case t != nil:
-		c.duplicate(name, "a tag", t.Span.Start.Line)
+		c.duplicate(name, "a tag", t.Span)
 	default:
 		return true
 	}
 	return false
 }
 
-func (c *checker) duplicate(name *syntax.Term, what string, line int) {
-	c.typeError(name.Span, fmt.Sprintf("%s is already %s, on line %d", syntax.Cite(name.Text), what, line), "")
+func (c *checker) duplicate(name *syntax.Term, what string, first Span) {
+	message := syntax.Cite(name.Text) + " is already " + what
+	if c.elsewhere(first) {
+		c.typeError(name.Span, message+", defined differently in another file", c.file.show(first))
+	} else {
+		c.typeError(name.Span, fmt.Sprintf("%s, on line %d", message, first.Start.Line), "")
+	}
 }
 
 func (c *checker) declareAttr(d *syntax.AttrDecl) {
-	if !c.unique(d.Name) {
+	old := c.attrs[d.Name.Text]
+	if (old == nil || !c.elsewhere(old.Span)) && !c.unique(d.Name) {
 		return
 	}
 	before := c.problems.Count
-	t := c.declaredType(d)
-	if c.problems.Count > before {
-		c.broken[d.Name.Text] = true
-		return
+	a := &Attribute{Name: d.Name.Text, Type: c.declaredType(d), Encoding: Encoding(d.Encoding), Declared: true, Span: c.span(d.Span)}
+	switch {
+	case c.problems.Count > before:
+		c.broken[a.Name] = true
+	case old == nil:
+		c.addAttribute(a)
+	case !old.Type.Equal(a.Type) || old.Encoding != a.Encoding: // two files may agree
+		c.duplicate(d.Name, "an attribute", old.Span)
 	}
-	c.addAttribute(&Attribute{Name: d.Name.Text, Type: t, Encoding: Encoding(d.Encoding), Declared: true, Span: c.file.span(d.Span)})
 }
 
 func (c *checker) addAttribute(a *Attribute) {
@@ -145,19 +187,18 @@ func (c *checker) reversed(span syntax.Span, t Type, lo, hi *big.Int) {
 
 func (c *checker) declareTags(d *syntax.TagDecl) {
 	for _, name := range d.Names {
-		if c.unique(name) {
-			tag := &Tag{Span: c.file.span(name.Span), Name: name.Text}
+		if old := c.tags[name.Text]; (old == nil || !c.elsewhere(old.Span)) && c.unique(name) {
+			tag := &Tag{Span: c.span(name.Span), Name: name.Text}
 			c.tags[name.Text], c.file.Schema.Tags = tag, append(c.file.Schema.Tags, tag)
 		}
 	}
 }
 
 func (c *checker) declareDefinition(node syntax.Node) {
-	line, _ := c.file.index.Position(node.Extent().Start)
 	switch d := node.(type) {
 	case *syntax.Definition:
 		if c.mayDefine(d) {
-			c.register(nameOf(d.Name), &definition{node: d, keyword: d.Keyword, line: line})
+			c.register(nameOf(d.Name), &definition{node: d, keyword: d.Keyword, span: c.span(d.Span)})
 		}
 	case *syntax.Broken:
 		switch d.Keyword {
@@ -167,7 +208,8 @@ func (c *checker) declareDefinition(node syntax.Node) {
 			c.tagsUnknown = true
 		case syntax.LetKeyword, syntax.PolicyKeyword:
 			if c.definitions[d.Name] == nil {
-				c.register(d.Name, &definition{keyword: d.Keyword, line: line, reached: true})
+				c.register(d.Name, &definition{keyword: d.Keyword, span: c.span(d.Span), reached: true})
+				c.faulty(d.Name, d.Span, syntax.Span{Start: d.Start, End: d.Start})
 			}
 		case syntax.TestKeyword, syntax.ImportKeyword, syntax.OptionKeyword:
 		}
@@ -175,7 +217,7 @@ func (c *checker) declareDefinition(node syntax.Node) {
 }
 
 func (c *checker) register(name string, d *definition) {
-	c.definitions[name] = d
+	c.definitions[name], d.parts = d, []*part{c.part}
 	if d.keyword == syntax.PolicyKeyword {
 		c.policies = append(c.policies, d)
 	}
@@ -197,11 +239,13 @@ func (c *checker) mayDefine(d *syntax.Definition) bool {
 			c.typeError(d.Span, "a bare expression must be the only policy in its source", hint)
 		}
 	case d.Keyword == syntax.PolicyKeyword && bare != nil && bare.node != nil:
-		c.typeError(d.Name.Span, fmt.Sprintf("a named policy cannot join the bare expression on line %d", bare.line), "name each policy, as in: policy NAME = CONDITION")
+		c.typeError(d.Name.Span, fmt.Sprintf("a named policy cannot join the bare expression on line %d", bare.span.Start.Line), "name each policy, as in: policy NAME = CONDITION")
 	case d.Name == nil:
 		return true
+	case earlier != nil && c.elsewhere(earlier.span) && c.file.Excerpt(earlier.span) == c.part.text[d.Start:d.End]:
+		earlier.parts = append(earlier.parts, c.part)
 	case earlier != nil:
-		c.duplicate(d.Name, "a "+string(earlier.keyword), earlier.line)
+		c.duplicate(d.Name, "a "+string(earlier.keyword), earlier.span)
 	default:
 		return d.Keyword == syntax.PolicyKeyword || c.unique(d.Name)
 	}
@@ -214,20 +258,25 @@ func (c *checker) define(d *syntax.Definition) {
 		return
 	}
 	e, traits := c.expr(d.X)
+	name := syntax.Span{Start: d.Start, End: d.Start}
+	if d.Name != nil {
+		name = d.Name.Span
+	}
 	if c.current.reached = true; e == nil {
+		c.faulty(nameOf(d.Name), d.Span, name)
 		return
 	}
-	def := &Definition{Span: c.file.span(d.Span), Expr: e}
-	def.NameSpan = Span{def.Span.Start, def.Span.Start}
-	if d.Name != nil {
-		def.Name, def.NameSpan = d.Name.Text, c.file.span(d.Name.Span)
-	}
+	def := &Definition{Span: c.current.span, Name: nameOf(d.Name), NameSpan: c.span(name), Expr: e}
 	c.current.checked, c.current.traits = def, traits
 	if d.Keyword == syntax.LetKeyword {
 		c.file.Lets = append(c.file.Lets, def)
 	} else {
 		c.file.Policies = append(c.file.Policies, def)
 	}
+}
+
+func (c *checker) faulty(name string, whole, nameSpan syntax.Span) {
+	c.file.Faulty = append(c.file.Faulty, &Definition{Span: c.span(whole), Name: name, NameSpan: c.span(nameSpan)})
 }
 
 func (c *checker) test(t *syntax.Test) {
@@ -240,7 +289,7 @@ func (c *checker) test(t *syntax.Test) {
 		c.problems.Add(t.Span, syntax.CodeLimit, fmt.Sprintf("the test lines have more than the limit of %d attributes in all", syntax.MaxTestItems), "")
 	}
 	if ok && policy != nil && policy.checked != nil {
-		c.file.Tests = append(c.file.Tests, &Test{Span: c.file.span(t.Span), Policy: policy.checked, Allows: t.Allows, Attrs: attrs})
+		c.file.Tests = append(c.file.Tests, &Test{Span: c.span(t.Span), Policy: policy.checked, Allows: t.Allows, Attrs: attrs})
 	}
 }
 
@@ -262,20 +311,29 @@ func (c *checker) tested(t *syntax.Test) *definition {
 	return nil
 }
 
-// testList reads the list of a test line, and moves its errors into the file.
+// testList reads the list of a test line, and moves its errors and warnings into the file.
 func (c *checker) testList(t *syntax.Test) (Attrs, bool) {
-	inner := *c.scope
-	inner.problems = &syntax.Problems{}
-	whole := c.file.span(t.ListSpan)
-	attrs, ok := inner.list(t.List, Abec, func(syntax.Span) Span { return whole })
+	problems, warnings := c.problems, c.warnings
+	inner, slips := &syntax.Problems{}, &syntax.Problems{}
+	c.problems, c.warnings = inner, slips
+	whole := c.span(t.ListSpan)
+	attrs, ok := c.list(t.List, Abec, func(syntax.Span) Span { return whole })
+	c.problems, c.warnings = problems, warnings
+
 	_, quote := utf8.DecodeRuneInString(c.file.Text[t.ListSpan.Start:])
 	start := t.ListSpan.Start + quote
-	for _, p := range inner.problems.List {
-		span := t.ListSpan // escapes shift the places inside
-		if strings.HasPrefix(c.file.Text[start:], t.List[:p.End]) {
-			span = syntax.Span{Start: start + p.Start, End: start + p.End}
+	move := func(from, to *syntax.Problems) {
+		for i, p := range from.List {
+			span := t.ListSpan // escapes shift the places inside
+			if strings.HasPrefix(c.file.Text[start:], t.List[:p.End]) {
+				span = syntax.Span{Start: start + p.Start, End: start + p.End}
+			}
+			from.List[i].Span = span
+			to.Add(span, p.Code, p.Message, p.Hint)
 		}
-		c.problems.Add(span, p.Code, p.Message, p.Hint)
 	}
+	move(inner, problems)
+	move(slips, warnings)
+	attrs.Warnings = c.file.diagnostics(slips, Warning)
 	return attrs, ok
 }

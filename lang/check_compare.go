@@ -43,13 +43,22 @@ func (c *checker) observe(name, t *syntax.Term) {
 	}
 	a := c.attrs[name.Text]
 	if a == nil {
-		a = &Attribute{Name: name.Text, Type: inferredType(t), Span: c.file.span(name.Span)}
+		a = &Attribute{Name: name.Text, Type: inferredType(t), Span: c.span(name.Span)}
 		c.addAttribute(a)
+		// Lists that are read against the given schema have the type that it inferred.
+		if inferred := c.given[a.Name]; inferred != nil && !c.strict {
+			a.Type, c.sized[a] = inferred.Type, true
+		} else if c.declares || c.strict {
+			c.broken[a.Name] = c.undeclaredAttribute(name, a.Type)
+		}
 	}
-	if !a.Declared && a.Type.Kind == Number && !c.sized[a] && (t.Width != 0 || c.file.Dialect.TypesFromText() && t.Kind == syntax.Number) {
+	if !a.Declared && a.Type.Kind == Number && !c.sized[a] && (t.Width != 0 || c.typesFromText() && t.Kind == syntax.Number) {
 		a.Type, c.sized[a] = inferredType(t), true
 	}
 }
+
+// typesFromText is [Dialect.TypesFromText] for the current part. Imports are in abec.
+func (c *checker) typesFromText() bool { return c.part.base == 0 && c.file.Dialect.TypesFromText() }
 
 func (c *checker) isLet(name string) bool {
 	d := c.definitions[name]
@@ -100,10 +109,10 @@ func (c *checker) constant(a *Attribute, t *syntax.Term) Constant {
 	switch {
 	case other != nil && c.enumIndex(a, t.Text) < 0:
 		c.typeError(t.Span, "an attribute can be compared only with a constant, and "+syntax.Cite(t.Text)+" is an attribute", "")
-	case c.file.Dialect.TypesFromText() && t.Kind == syntax.Number && t.Width == 0 && a.Type.Kind == Number && a.Type.Width != defaultWidth:
+	case c.typesFromText() && !a.Declared && t.Kind == syntax.Number && t.Width == 0 && a.Type.Kind == Number && a.Type.Width != defaultWidth:
 		c.wrongWidth(a, t.Span, defaultWidth)
 	default:
-		return Constant{c.file.span(t.Span), c.value(a, t)}
+		return Constant{c.span(t.Span), c.value(a, t)}
 	}
 	return Constant{}
 }
@@ -124,7 +133,7 @@ func (c *checker) comparison(n *syntax.Comparison) (Expr, traits) {
 	if value.Value == nil {
 		return nil, traits{}
 	}
-	return &Compare{c.file.span(n.Span), a, Op(op), value}, traits{attr: a}
+	return &Compare{c.span(n.Span), a, Op(op), value}, traits{attr: a}
 }
 
 var mirror = strings.NewReplacer("<", ">", ">", "<")
@@ -152,7 +161,7 @@ func (c *checker) chain(n *syntax.Comparison) (Expr, traits) {
 }
 
 func (c *checker) valueRange(a *Attribute, n syntax.Range) (Range, bool) {
-	r := Range{Span: c.file.span(n.Span), Lo: c.constant(a, n.Lo)}
+	r := Range{Span: c.span(n.Span), Lo: c.constant(a, n.Lo)}
 	if r.Hi = r.Lo; n.Hi != n.Lo {
 		r.Hi = c.constant(a, n.Hi)
 	}
@@ -175,7 +184,7 @@ func (c *checker) membership(n *syntax.Membership) (Expr, traits) {
 	if a == nil {
 		return nil, traits{}
 	}
-	in, valid := &In{c.file.span(n.Span), a, make([]Range, len(n.Ranges))}, true
+	in, valid := &In{c.span(n.Span), a, make([]Range, len(n.Ranges))}, true
 	for i, written := range n.Ranges {
 		r, ok := c.valueRange(a, written)
 		r.OpenLo, r.OpenHi = n.Brackets == syntax.Parens, n.Brackets == syntax.Parens

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/abec/abec/lang/internal/syntax"
@@ -45,7 +46,7 @@ func (c *checker) expr(node syntax.Node) (Expr, traits) {
 		return c.not(n.Span, x, t)
 	case *syntax.Paren:
 		if x, t := c.expr(n.X); x != nil {
-			return c.deeper(n.Span, &Paren{c.file.span(n.Span), x}, t)
+			return c.deeper(n.Span, &Paren{c.span(n.Span), x}, t)
 		}
 	case *syntax.Gate:
 		return c.gate(n)
@@ -83,9 +84,9 @@ func (c *checker) gate(n *syntax.Gate) (Expr, traits) {
 	case args == nil:
 		return nil, t
 	case n.And:
-		return &Gate{c.file.span(n.Span), And, len(args), args}, t
+		return &Gate{c.span(n.Span), And, len(args), args}, t
 	default:
-		return &Gate{c.file.span(n.Span), Or, 1, args}, t
+		return &Gate{c.span(n.Span), Or, 1, args}, t
 	}
 }
 
@@ -99,7 +100,7 @@ func (c *checker) threshold(n *syntax.Threshold) (Expr, traits) {
 	case need.Cmp(big.NewInt(int64(count))) > 0:
 		c.problems.Add(n.Span, syntax.CodeThreshold, fmt.Sprintf("%s of %d can never hold", need, count), hint)
 	case args != nil:
-		return c.deeper(n.Span, &Gate{c.file.span(n.Span), Threshold, int(need.Int64()), args}, t)
+		return c.deeper(n.Span, &Gate{c.span(n.Span), Threshold, int(need.Int64()), args}, t)
 	}
 	return nil, t
 }
@@ -107,9 +108,19 @@ func (c *checker) threshold(n *syntax.Threshold) (Expr, traits) {
 // name checks a name that stands alone: a tag or a use of a let.
 func (c *checker) name(n *syntax.Term) (Expr, traits) {
 	d, a := c.definitions[n.Text], c.attrs[n.Text]
+	if d != nil && d.keyword == syntax.PolicyKeyword && c.elsewhere(d.span) {
+		d = nil // an import knows nothing of its importer's policies
+	}
+	if d == nil && n.Kind == syntax.Bare && c.part.base != 0 && c.part.policies[n.Text] {
+		d = &definition{keyword: syntax.PolicyKeyword}
+	}
 	// Within "policy admin = admin", a declared tag can mean nothing else.
 	if d != nil && n.Kind == syntax.Bare && (d != c.current || c.tags[n.Text] == nil) {
 		return c.ref(n, d)
+	}
+	equals := " == "
+	if c.part.base == 0 && c.file.Dialect.OnePerLine() {
+		equals = ""
 	}
 	switch {
 	case c.broken[n.Text]:
@@ -117,8 +128,8 @@ func (c *checker) name(n *syntax.Term) (Expr, traits) {
 		name := syntax.Cite(n.Text)
 		c.typeError(n.Span, name+" holds a value, so it cannot also be a tag",
 			fmt.Sprintf("compare it, as in %s == %s", name, a.Type.Format(a.Type.Min)))
-	case !c.undeclaredTag(n, c.tagsAndLets):
-		tag := &Tag{c.file.span(n.Span), n.Text}
+	case !c.undeclaredTag(n, c.tagsAndLets, equals):
+		tag := &Tag{c.span(n.Span), n.Text}
 		return tag, traits{tag: tag}
 	}
 	return nil, traits{}
@@ -134,8 +145,9 @@ func (c *checker) tagsAndLets(yield func(string) bool) {
 }
 
 func (c *checker) ref(n *syntax.Term, d *definition) (Expr, traits) {
-	if d.checked != nil && d.keyword == syntax.LetKeyword {
-		return c.deeper(n.Span, &Ref{c.file.span(n.Span), d.checked}, d.traits)
+	visible := slices.ContainsFunc(d.parts, func(p *part) bool { return p == c.part || c.part.sees[p] })
+	if d.checked != nil && d.keyword == syntax.LetKeyword && visible {
+		return c.deeper(n.Span, &Ref{c.span(n.Span), d.checked}, d.traits)
 	}
 	name, quote := syntax.Cite(n.Text), "; to mean a tag of that name, quote it: "+syntax.Quote(n.Text)
 	switch {
@@ -143,8 +155,10 @@ func (c *checker) ref(n *syntax.Term, d *definition) (Expr, traits) {
 		c.typeError(n.Span, name+" is used in its own definition", "a definition cannot refer to itself"+quote)
 	case d.keyword == syntax.PolicyKeyword:
 		c.typeError(n.Span, name+" is a policy, and only a let can be used in a condition", "move what the policies share into a let"+quote)
+	case !visible:
+		c.typeError(n.Span, name+" is a let in a file that this one does not import", c.file.show(d.span)+"\nimport that file here"+quote)
 	case !d.reached:
-		c.typeError(n.Span, fmt.Sprintf("%s is used before its definition on line %d", name, d.line), "move the let above this line"+quote)
+		c.typeError(n.Span, fmt.Sprintf("%s is used before its definition on line %d", name, d.span.Start.Line), "move the let above this line"+quote)
 	}
 	return nil, traits{}
 }
@@ -167,7 +181,7 @@ func (c *checker) not(span syntax.Span, x Expr, t traits) (Expr, traits) {
 			monotone+"\nnegate each comparison, which still requires its attribute: not (x > 1 and y > 2) becomes x <= 1 or y <= 2"+
 				"\nor give everyone one value of an enum: attr Status: enum(excluded, other)")
 	default:
-		return c.deeper(span, &Not{c.file.span(span), t.attr, x}, t)
+		return c.deeper(span, &Not{c.span(span), t.attr, x}, t)
 	}
 	return nil, t
 }

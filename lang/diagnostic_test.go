@@ -104,6 +104,7 @@ func TestListErrors(t *testing.T) {
 		`{"x": 18446744073709552000}`, `{"Year": true}`, `{"Doctor": "true"}`, `{"Year": null}`, `{"Doctor": True}`, `{"Dept": ["cardio"]}`, `["Doctor"]`,
 		`{Doctor: true}`, `{"Doctor": true,}`, `{"Doctor": true`, `{"Doctor": true} x`, `{"": true}`, `{"\ud800": true}`, "{\"a\u00a0b\": true}",
 	)
+	schema = parse(t, lang.Abec, schemaSource).Schema
 	goldenErrors(t, "openabe-list", reader(lang.OpenABE),
 		"x=0", "x==5", "x<5", "a b", "a:", "and", "Dept=cardio", "d=2016-05-01", "d=May 1-10, 2016", "x|x=5")
 }

@@ -30,7 +30,7 @@ func newEvaluator(a Attrs) *evaluator {
 }
 
 func (ev *evaluator) holds(e Expr) bool {
-	if attr := examined(e); ev.stock.judges(attr) {
+	if attr := Examined(e); ev.stock.judges(attr) {
 		bits := ev.stock.bits(attr)
 		return bits != nil && bits.holds(e, false)
 	}

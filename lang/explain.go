@@ -68,23 +68,10 @@ func (x *explainer) gap(e Expr) int {
 // miss weighs a condition that fails. A list with another value is further from
 // it than one with none: it was probably meant for another alternative.
 func (x *explainer) miss(e Expr) int {
-	if attr := examined(e); attr != nil && x.value(attr) != nil {
+	if attr := Examined(e); attr != nil && x.value(attr) != nil {
 		return 3
 	}
 	return 2
-}
-
-// examined returns the attribute of a condition on a value, or nil.
-func examined(e Expr) *Attribute {
-	switch e := e.(type) {
-	case *Compare:
-		return e.Attr
-	case *In:
-		return e.Attr
-	case *Not:
-		return e.Attr
-	}
-	return nil
 }
 
 // simpleHolds is holds for a simplified condition, under whose not lets may
@@ -169,7 +156,7 @@ func (x *explainer) facts(e Expr) string {
 		var fact string
 		if tag, ok := e.(*Tag); ok {
 			fact = x.tagFact(tag.Name)
-		} else if attr := examined(e); attr != nil {
+		} else if attr := Examined(e); attr != nil {
 			fact = x.valueFact(attr)
 		}
 		if fact != "" && !slices.Contains(facts, fact) {

@@ -10,43 +10,46 @@ import (
 )
 
 // ParseAttrs reads an attribute list: a bar list such as Doctor|Year=2021, or a
-// JSON object. Values take their types from schema, which may be nil; one that
-// it lacks is a uint32, as wide as its #N, or a date. In the [OpenABE] dialect
-// a bar list is read as OpenABE reads it, and so takes every type from its own
-// text, and may give a number several values. The error is [Diagnostics].
+// JSON object. Values take their types from schema or, if that is nil, from
+// [Source.Schema]. One that it lacks is a uint32, as wide as its #N, or a date,
+// and gets one of [Attrs.Warnings]. In the [OpenABE] dialect a bar list is read
+// as OpenABE reads it: an undeclared attribute takes its type from the text,
+// and a number may have several values. The error is [Diagnostics].
+//
+// Pass the schema that the policies were compiled with. A list that is read
+// without one is denied by every policy that declares its attributes, so it
+// carries the warning [CodeNoSchema]; with [Source.Strict] it is refused.
 func ParseAttrs(src Source, schema *Schema) (Attrs, error) {
+	if schema == nil && src.Schema != nil {
+		if err := src.Schema.Err(); err != nil {
+			return Attrs{}, err
+		}
+		schema = src.Schema.Schema
+	}
 	f, problems := open(src)
+	s := newScope(schema, problems)
+	s.strict, s.absent = s.strict || src.Strict, schema == nil
 	var attrs Attrs
 	if problems.Count == 0 {
-		attrs, _ = newScope(schema, problems).list(f.Text, f.Dialect, f.span)
-	}
-	for i, d := range attrs.Warnings {
-		attrs.Warnings[i] = f.Diagnostic(d.Span, d.Severity, d.Code, d.Message, d.Hint)
+		attrs, _ = s.list(f.Text, f.Dialect, f.span)
 	}
 	if err := f.report(problems); err != nil {
 		return Attrs{}, err
 	}
+	attrs.Warnings = f.diagnostics(s.warnings, Warning)
 	return attrs, nil
 }
 
 // A listReader checks the items of one attribute list.
 type listReader struct {
 	*scope
-	// ownTypes is set where the schema has no say, as in OpenABE.
+	// ownTypes is set where only declarations have a say, as in OpenABE.
 	ownTypes bool
 	place    func(syntax.Span) Span
 	present  map[string]bool
 	values   map[string]Value
 	// further holds the values after a name's first, which only OpenABE takes.
 	further []Value
-	// warnings still lack their file and line.
-	warnings Diagnostics
-}
-
-func (r *listReader) warn(span syntax.Span, code, message, hint string) {
-	if len(r.warnings) < syntax.MaxProblems {
-		r.warnings = append(r.warnings, Diagnostic{Span: r.place(span), Severity: Warning, Code: code, Message: message, Hint: hint})
-	}
 }
 
 // list reads src, and reports whether all of it could be read.
@@ -64,6 +67,9 @@ func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) 
 		case s.broken[item.Name.Text], s.problems.Full():
 			whole = false
 		case item.Absent:
+			if s.strict && s.attrs[item.Name.Text] == nil {
+				s.undeclaredTag(item.Name, maps.Keys(s.tags), "=")
+			}
 		case item.Value == nil:
 			r.tag(item.Name)
 		default:
@@ -73,7 +79,7 @@ func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) 
 	attrs := Attrs{
 		Tags:    slices.Sorted(maps.Keys(r.present)),
 		Values:  append(slices.Collect(maps.Values(r.values)), r.further...),
-		OpenABE: dialect == OpenABE, Warnings: r.warnings,
+		OpenABE: dialect == OpenABE,
 	}
 	slices.SortStableFunc(attrs.Values, byName)
 	return attrs, whole && s.problems.Count == 0
@@ -81,13 +87,13 @@ func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) 
 
 func (r *listReader) tag(name *syntax.Term) {
 	a := r.values[name.Text].Attr
-	if a == nil && !r.ownTypes {
-		a = r.attrs[name.Text]
+	if known := r.attrs[name.Text]; a == nil && known != nil && (known.Declared || !r.ownTypes) {
+		a = known
 	}
 	switch {
 	case a != nil:
 		r.typeError(name.Span, syntax.Cite(name.Text)+" holds a value, so it cannot also be a tag", "give it one, as in "+Value{a, a.Type.Min}.item())
-	case r.ownTypes || !r.undeclaredTag(name, maps.Keys(r.tags)):
+	case !r.undeclaredTag(name, maps.Keys(r.tags), "="):
 		r.present[name.Text] = true
 	}
 }
@@ -101,10 +107,10 @@ func (r *listReader) valued(item syntax.Item) {
 		}
 	}
 	switch {
-	case r.present[name.Text], !r.ownTypes && r.tags[name.Text] != nil:
+	case r.present[name.Text], r.tags[name.Text] != nil:
 		r.typeError(name.Span, syntax.Cite(name.Text)+" is a tag, so it cannot also hold a value", "")
 		return
-	case a == nil || r.ownTypes && !a.Type.Equal(inferredType(t)):
+	case a == nil || r.ownTypes && !a.Declared && !a.Type.Equal(inferredType(t)):
 		if a = r.infer(name, t); a == nil {
 			return
 		}
@@ -117,11 +123,17 @@ func (r *listReader) valued(item syntax.Item) {
 // infer returns an attribute that the schema lacks, or nil.
 func (r *listReader) infer(name, t *syntax.Term) *Attribute {
 	switch near := r.folded[strings.ToLower(name.Text)]; {
-	case near != nil && !r.ownTypes:
+	case near != nil:
 		r.typeError(name.Span, fmt.Sprintf("%s is not declared, but %s is", syntax.Cite(name.Text), syntax.Cite(near.Name)), "names are case-sensitive")
 	case t.IsName():
 		r.needsEnum(name.To(t.Span), name.Text, t.Text, "=")
-	default:
+	case r.absent && !r.strict:
+		if r.warnings.Count == 0 && !r.ownTypes {
+			r.warnings.Add(name.Span, CodeNoSchema, fmt.Sprintf("this list has no schema, so %s is taken as a %s", syntax.Cite(name.Text), inferredType(t)),
+				"a policy that declares another type for it denies this list; read both with one schema")
+		}
+		fallthrough
+	case r.ownTypes && len(r.folded) == 0 && !r.strict, !r.undeclaredAttribute(name, inferredType(t)):
 		return &Attribute{Name: name.Text, Type: inferredType(t), Span: r.place(name.Span)}
 	}
 	return nil
@@ -142,5 +154,5 @@ func (r *listReader) set(span syntax.Span, v Value) {
 		return
 	}
 	r.further = append(r.further, v)
-	r.warn(span, codeTwoValues, message, secondValueHint(old, v))
+	r.warnings.Add(span, codeTwoValues, message, secondValueHint(old, v))
 }

@@ -14,22 +14,31 @@ import (
 // Parse reads and type-checks a source. The error is [Diagnostics], and comes
 // with a nil File.
 func Parse(src Source) (*File, error) {
-	f, errs := ParsePartial(src)
-	if errs != nil {
-		return nil, errs
+	f := Analyze(src)
+	if err := f.Err(); err != nil {
+		return nil, err
 	}
 	return f, nil
 }
 
-// ParsePartial is [Parse] for tools that look for further problems. It always
+// Analyze is [Parse] for tools that look for further problems. It always
 // returns a File, which holds the definitions that have no error and use none
-// that has. Such a file must not be compiled: see [File.Err].
-func ParsePartial(src Source) (*File, Diagnostics) {
+// that has. [File.Err] returns the errors; a file with any cannot be compiled.
+func Analyze(src Source) *File {
 	f, problems := open(src)
 	if problems.Count == 0 {
-		check(f, f.parse(problems), problems)
+		check(src, f, f.parse(problems), problems)
 	}
 	f.errors = f.report(problems)
+	return f
+}
+
+// ParsePartial returns the result of [Analyze] and its errors.
+//
+// Deprecated: Use [Analyze] and [File.Err]. The second result, once assigned to
+// an error, is not nil even if there are no errors.
+func ParsePartial(src Source) (*File, Diagnostics) {
+	f := Analyze(src)
 	return f, slices.Clone(f.errors)
 }
 
@@ -55,46 +64,13 @@ func (f *File) parse(problems *syntax.Problems) *syntax.File {
 	return f.Dialect.row().parse(f.Text, problems)
 }
 
-// report returns the problems in source order, or nil if there are none.
-func (f *File) report(problems *syntax.Problems) Diagnostics {
-	slices.SortStableFunc(problems.List, func(a, b syntax.Problem) int { return cmp.Compare(a.Start, b.Start) })
-	var ds Diagnostics
-	for i, p := range problems.List {
-		if i == syntax.MaxProblems {
-			p.Code, p.Message, p.Hint = syntax.CodeLimit, fmt.Sprintf("too many errors: stopping after %d", syntax.MaxProblems), ""
-		}
-		ds = append(ds, f.Diagnostic(f.span(p.Span), Error, p.Code, p.Message, p.Hint))
-	}
-	return ds
-}
-
-func (f *File) span(s syntax.Span) Span {
-	pos := func(offset int) Pos {
-		line, column := f.index.Position(offset)
-		return Pos{offset, line, column}
-	}
-	return Span{pos(s.Start), pos(s.End)}
-}
-
-// Err returns the errors that [ParsePartial] found, as [Diagnostics], or nil
+// Err returns the errors that [Analyze] found, as [Diagnostics], or nil
 // if the file is whole.
 func (f *File) Err() error {
 	if len(f.errors) == 0 {
 		return nil
 	}
 	return slices.Clone(f.errors)
-}
-
-// Diagnostic returns a diagnostic for a place in f.
-func (f *File) Diagnostic(span Span, severity Severity, code, message, hint string) Diagnostic {
-	index := f.index
-	if index == nil {
-		index = text.NewIndex(f.Text)
-	}
-	return Diagnostic{
-		File: f.Name, Span: span, Severity: severity, Code: code,
-		Message: message, Hint: hint, Line: index.Line(span.Start.Line),
-	}
 }
 
 // Policy returns the policy of that name. The empty name picks the only one.

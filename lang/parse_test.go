@@ -1,6 +1,7 @@
 package lang_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -121,7 +122,7 @@ func TestSchemaString(t *testing.T) {
 	}
 }
 
-func TestParsePartial(t *testing.T) {
+func TestAnalyze(t *testing.T) {
 	src := lang.Source{Text: `attr bad: 5..1
 attr worse: 1...
 let broken = a and
@@ -132,7 +133,8 @@ policy r = bad > 2 or worse > 2
 test p allows "a"
 test q allows "a|x=2"
 test q allows "bad=3"`}
-	f, errs := lang.ParsePartial(src)
+	f := lang.Analyze(src)
+	_, errs := lang.ParsePartial(src) //nolint:staticcheck // it must go on working
 	var lines []int
 	for _, d := range errs {
 		lines = append(lines, d.Span.Start.Line)
@@ -142,6 +144,13 @@ test q allows "bad=3"`}
 	}
 	if diff := cmp.Diff("attr x: uint32\nlet good = a\npolicy \"q\" = good and x > 1\ntest \"q\" true a|x=2\n", meaning(f)); diff != "" {
 		t.Error(diff)
+	}
+	var faulty []string
+	for _, d := range f.Faulty {
+		faulty = append(faulty, fmt.Sprint(d.Name, ":", d.Span.Start.Line))
+	}
+	if want := []string{"broken:3", "p:5", "r:7"}; !slices.Equal(faulty, want) {
+		t.Errorf("the faulty definitions are %v, want %v", faulty, want)
 	}
 	if f, err := lang.Parse(src); f != nil || err == nil {
 		t.Error("Parse returned a file with errors")

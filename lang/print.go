@@ -24,7 +24,7 @@ func Format(src Source) (string, error) {
 	}
 	tree := f.parse(problems)
 	if f.Dialect != Abec {
-		check(f, tree, problems)
+		check(src, f, tree, problems)
 	}
 	if problems.Count > 0 {
 		return "", f.report(problems)

@@ -60,6 +60,9 @@ type Schema struct {
 	Attributes []*Attribute
 	// Tags lists the declared tags. Once there is one, all must be declared.
 	Tags []*Tag
+	// Strict makes a slip or an undeclared name in a list an error. It is set by
+	// "option strict" in the source, an import or its schema, and by [Source.Strict].
+	Strict bool
 }
 
 // The ends of the type date: 0001-01-01 and 9999-12-31.

@@ -15,24 +15,31 @@ import (
 // A scope is a schema indexed by name. Policies and attribute lists both read
 // their constants through it, so the two cannot disagree.
 type scope struct {
-	problems *syntax.Problems
-	attrs    map[string]*Attribute
+	problems, warnings *syntax.Problems
+	// strict makes slips errors, and absent says that there is no schema at all.
+	strict, absent bool
+	attrs          map[string]*Attribute
 	// folded holds the declared attributes by their names in lower case.
 	folded map[string]*Attribute
 	tags   map[string]*Tag
 	enums  map[*Attribute]map[string]int
+	// valueNames holds the values of all enums, in lower case, once it is needed.
+	valueNames map[string]enumMember
 	// broken holds the names whose declarations have errors, and tagsUnknown is
 	// set if a tag declaration has one. Uses of them are not judged.
 	broken      map[string]bool
 	tagsUnknown bool
+	// incomplete is set if an import is missing, so that any name may be declared.
+	incomplete bool
 }
 
 func newScope(schema *Schema, problems *syntax.Problems) *scope {
 	s := &scope{
-		problems: problems, attrs: map[string]*Attribute{}, folded: map[string]*Attribute{},
+		problems: problems, warnings: &syntax.Problems{}, attrs: map[string]*Attribute{}, folded: map[string]*Attribute{},
 		tags: map[string]*Tag{}, enums: map[*Attribute]map[string]int{}, broken: map[string]bool{},
 	}
 	if schema != nil {
+		s.strict = schema.Strict
 		for _, a := range schema.Attributes {
 			s.add(a)
 		}
@@ -65,19 +72,11 @@ func (s *scope) suggest(name string, candidates iter.Seq[string], fallback strin
 	return fallback
 }
 
-// undeclaredTag reports a tag that the schema's tag declarations leave out.
-func (s *scope) undeclaredTag(name *syntax.Term, candidates iter.Seq[string]) bool {
-	if len(s.tags) == 0 || s.tagsUnknown || s.tags[name.Text] != nil {
-		return false
-	}
-	tag := syntax.Cite(name.Text)
-	s.typeError(name.Span, "the tag "+tag+" is not declared",
-		s.suggest(name.Text, candidates, "once any tag is declared, all must be; add: tag "+tag))
-	return true
-}
-
 // needsEnum reports a name that stands as the value of an undeclared attribute.
 func (s *scope) needsEnum(span syntax.Span, name, value, operator string) {
+	if s.incomplete {
+		return
+	}
 	n, v := syntax.Cite(name), syntax.Cite(value)
 	hint := fmt.Sprintf("declare its values, as in: attr %s: enum(%s, other)\nor use a tag: %s", n, v, syntax.Cite(name+":"+value))
 	if strings.ContainsAny(operator, "<>") {

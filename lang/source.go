@@ -1,19 +1,32 @@
 package lang
 
+import "io/fs"
+
 // MaxSourceSize is the most bytes that [Source.Text] may hold.
 const MaxSourceSize = 8 << 20
 
 // Source is a text to read.
 type Source struct {
-	// Name stands before the line and column in diagnostics.
+	// Name stands before the line and column in diagnostics. Imports start from
+	// its folder within FS.
 	Name string
 	// Text is the content as it was saved: UTF-8 or UTF-16, with or without a
 	// byte-order mark.
 	Text    string
 	Dialect Dialect
+	// FS is all that imports may read. If it is nil, an import is an error. A
+	// path that climbs above its top reaches it with the leading "..", which
+	// [os.DirFS], [os.Root.FS] and [embed.FS] refuse.
+	FS fs.FS
+	// Schema, if set, acts as if the source imported it, in any dialect. It may
+	// be the source itself, or a file that the source imports too.
+	Schema *File
+	// Strict acts as "option strict": a slip or an undeclared name is an error.
+	Strict bool
 }
 
-// Pos is a place in [File.Text].
+// Pos is a place in [File.Text] or, if Offset is past its end, in one of
+// [File.Imports]. Line and Column count within that text. See [File.Locate].
 type Pos struct {
 	Offset int // in bytes, from 0
 	Line   int // from 1

@@ -7,7 +7,8 @@ import (
 )
 
 // excerpt returns a source that holds policy and what it uses. Whoever gets
-// the key must not learn the file's other policies, tests or comments.
+// the key must not learn the file's other policies, tests or comments. What
+// was imported is written out, so that reading a key never opens a file.
 func excerpt(policy *lang.Definition) string {
 	u := uses{tags: map[string]bool{}, attrs: map[*lang.Attribute]bool{}, names: map[*lang.Definition]string{}}
 	u.collect(policy)
@@ -45,10 +46,8 @@ func (u *uses) collect(def *lang.Definition) {
 		switch e := e.(type) {
 		case *lang.Tag:
 			u.tags[e.Name] = true
-		case *lang.Compare:
-			u.declare(e.Attr)
-		case *lang.In:
-			u.declare(e.Attr)
+		case *lang.Compare, *lang.In:
+			u.declare(lang.Examined(e))
 		case *lang.Ref:
 			u.collect(e.Def)
 		}

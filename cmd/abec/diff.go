@@ -46,6 +46,11 @@ func (c *diffCmd) Run(a *app) error {
 	if failed != nil {
 		return failed
 	}
+	for i, path := range []string{c.Old, c.New} {
+		if path == "-" && len(files[i].Imports) > 0 {
+			a.note("the imports of standard input are the files as they are now; to see changes in them, compare two folders' copies")
+		}
+	}
 	report, err := compiler.Diff(a.ctx, files[0], files[1], compiler.DiffOptions{Policy: c.Policy, Encoding: c.Encoding.Encoding})
 	if err != nil {
 		return err

@@ -38,7 +38,7 @@ func (f sourceFlags) parse(a *app) (*lang.File, error) {
 	case f.Expr != nil && f.Src != "":
 		return nil, fmt.Errorf("got both -e and the file %q; quote the whole policy after -e", f.Src)
 	case f.Expr != nil:
-		return lang.Parse(lang.Source{Name: "<expr>", Text: *f.Expr, Dialect: f.Dialect.From})
+		return lang.Parse(lang.Source{Name: "<expr>", Text: *f.Expr, Dialect: f.Dialect.From, FS: hostFS{}})
 	case f.Src == "":
 		return nil, errors.New("no policy: give a file, - for standard input, or -e TEXT")
 	}
@@ -129,7 +129,7 @@ func (a *app) readSource(path string, dialect lang.Dialect) (lang.Source, error)
 	if err != nil {
 		return lang.Source{}, err
 	}
-	return lang.Source{Name: name, Text: string(text), Dialect: dialect}, nil
+	return lang.Source{Name: name, Text: string(text), Dialect: dialect, FS: hostFS{}}, nil
 }
 
 // checkText refuses what must not reach a parser. Its diagnostics quote the

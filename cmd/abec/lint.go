@@ -91,6 +91,7 @@ func (c *lintCmd) Run(a *app) error {
 			failures = append(failures, r.err)
 		}
 	}
+	findings = findings.Distinct()
 	if err := c.print(a, findings, failures); err != nil {
 		return err
 	}
@@ -109,14 +110,14 @@ func (c *lintCmd) Run(a *app) error {
 }
 
 func doesNotParse(f lint.Finding) bool {
-	return f.Code == "syntax" || f.Code == "encoding" || f.Code == "limit"
+	return f.Code == "syntax" || f.Code == "encoding" || f.Code == "import" || f.Code == "limit"
 }
 
 // lintAll lints the sources in parallel, and returns their outcomes in order
 // with the errors of the search for them.
 func (c *lintCmd) lintAll(a *app) ([]linted, []error) {
 	if c.Expr != nil {
-		findings, err := lint.Run(a.ctx, lang.Source{Name: "<expr>", Text: *c.Expr, Dialect: c.Dialect.From}, c.options())
+		findings, err := lint.Run(a.ctx, lang.Source{Name: "<expr>", Text: *c.Expr, Dialect: c.Dialect.From, FS: hostFS{}}, c.options())
 		return []linted{{findings: findings, err: err}}, nil
 	}
 	paths, failures := findSources(c.Paths, c.Dialect.From)
@@ -169,7 +170,9 @@ func (c *lintCmd) print(a *app, findings lint.Findings, failures []error) error 
 		f.Message += " [" + f.Code + "]"
 		a.stdout.printDiagnostic(f.Diagnostic)
 		for _, r := range f.Related {
-			if at := r.Span.Start; at.Line != f.Span.Start.Line {
+			if at := r.Span.Start; r.File != "" {
+				fmt.Fprintf(a.stdout, " = see %s:%d:%d: %s\n", r.File, at.Line, at.Column, r.Message)
+			} else if at.Line != f.Span.Start.Line {
 				fmt.Fprintf(a.stdout, " = see %d:%d: %s\n", at.Line, at.Column, r.Message)
 			}
 		}

@@ -71,6 +71,9 @@ func (c *testCmd) testFile(a *app, path string) testTally {
 	if err != nil {
 		a.report(err)
 	} else {
+		for _, d := range file.Warnings {
+			a.stdout.printDiagnostic(d)
+		}
 		tally = c.runTests(a, file)
 	}
 
@@ -84,6 +87,9 @@ func (c *testCmd) testFile(a *app, path string) testTally {
 		status, outcome = "?   ", "no tests of "+lang.Quote(c.Policy)
 	case tally.run == 0:
 		status, outcome = "?   ", "no tests"
+	}
+	if file != nil && len(file.Warnings) > 0 {
+		outcome += ", " + counted(len(file.Warnings), "warning")
 	}
 	fmt.Fprintf(a.stdout, "%s %s: %s\n", status, cmp.Or(src.Name, path), outcome)
 	return tally

@@ -52,12 +52,8 @@ type subjects map[lang.Expr]*lang.Attribute
 // several attributes.
 func (s subjects) of(e lang.Expr) *lang.Attribute {
 	switch e := unparen(e).(type) {
-	case *lang.Compare:
-		return e.Attr
-	case *lang.In:
-		return e.Attr
-	case *lang.Not:
-		return e.Attr
+	case *lang.Compare, *lang.In, *lang.Not:
+		return lang.Examined(e)
 	case *lang.Ref:
 		return s.of(e.Def.Expr)
 	case *lang.Gate:

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/prove"
 	"github.com/abec/abec/lang"
@@ -163,21 +164,30 @@ func (p *pass) takeCandidates() []*Fix {
 	return taken
 }
 
-// meansTheSame parses text afresh and proves each policy equal to p's.
+// meansTheSame parses text afresh and proves each policy equal to p's, and each
+// let too, since another file may import it.
 //
 // It does so over the declared values, and again over OpenABE's own lists. The
 // openabe target enforces no declaration, so there "Year >= 1900" matters even
 // if Year is declared as 1900..2155.
 func (p *pass) meansTheSame(text string) (bool, error) {
-	fixed, faults := lang.ParsePartial(lang.Source{Name: p.file.Name, Text: byteOrderMark + text, Dialect: p.file.Dialect})
-	if len(faults) > 0 || !sameOutline(p.file, fixed) {
-		return false, nil
+	src := p.src
+	src.Text = byteOrderMark + text
+	fixed := lang.Analyze(src)
+	if fixed.Err() != nil || !sameOutline(p.file, fixed) {
+		return false, nil //nolint:nilerr // the fix is at fault
 	}
 	declared, unchecked := model.New(), model.NewUnchecked()
 	onDeclared, onUnchecked := prove.New(declared.Space, 0), prove.New(unchecked.Model.Space, 0)
 	declares := slices.ContainsFunc(p.file.Schema.Attributes, func(a *lang.Attribute) bool { return a.Declared })
-	for i, policy := range p.file.Policies {
-		before, after := policy.Expr, fixed.Policies[i].Expr
+	now := slices.Concat(fixed.Lets, fixed.Policies)
+	for i, def := range slices.Concat(p.file.Lets, p.file.Policies) {
+		before, after := def.Expr, now[i].Expr
+		if i < len(fixed.Lets) && p.file.Excerpt(def.Span) == fixed.Excerpt(now[i].Span) {
+			continue
+		} else if model.Size(before) > lower.MaxLeaves {
+			return false, nil
+		}
 		counter, err := onDeclared.Equivalent(p.ctx, declared.Circuit(before), declared.Circuit(after))
 		if counter == nil && err == nil && declares {
 			a, fitsBefore := unchecked.Circuit(before)
@@ -208,7 +218,7 @@ func sameOutline(old, fixed *lang.File) bool {
 		}
 	}
 	comment := func(f *lang.File, c lang.Span) string { return strings.TrimSpace(f.Text[c.Start.Offset:c.End.Offset]) }
-	return len(old.Tests) == len(fixed.Tests) &&
+	return len(old.Tests) == len(fixed.Tests) && len(old.Lets) == len(fixed.Lets) &&
 		slices.EqualFunc(old.Comments, fixed.Comments, func(a, b lang.Span) bool { return comment(old, a) == comment(fixed, b) }) &&
 		slices.EqualFunc(old.Policies, fixed.Policies, func(a, b *lang.Definition) bool { return a.Name == b.Name })
 }

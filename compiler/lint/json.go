@@ -29,6 +29,7 @@ type jsonFinding struct {
 type jsonRelated struct {
 	Message string   `json:"message"`
 	Span    jsonSpan `json:"span"`
+	File    string   `json:"file,omitempty"`
 }
 
 type jsonFix struct {
@@ -61,7 +62,7 @@ func (fs Findings) MarshalJSON() ([]byte, error) {
 	for i, f := range fs {
 		out := jsonFinding{File: f.File, Rule: f.Code, Severity: f.Severity, Message: f.Message, Hint: f.Hint, Span: spanJSON(f.Span)}
 		for _, r := range f.Related {
-			out.Related = append(out.Related, jsonRelated{r.Message, spanJSON(r.Span)})
+			out.Related = append(out.Related, jsonRelated{r.Message, spanJSON(r.Span), r.File})
 		}
 		if f.Fix != nil {
 			out.Fix = &jsonFix{Message: f.Fix.Message, Safe: f.Fix.Safe}

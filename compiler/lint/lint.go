@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -57,7 +58,7 @@ func (o Options) Validate() error {
 // Finding is one problem. Its Code is the name of its rule.
 type Finding struct {
 	lang.Diagnostic
-	// Related holds the other places in the same file that Message mentions.
+	// Related holds the other places that Message mentions.
 	Related []Related
 	// Fix is nil if there is none to offer.
 	Fix *Fix
@@ -67,6 +68,8 @@ type Finding struct {
 type Related struct {
 	Span    lang.Span
 	Message string
+	// File names the import that Span lies in, and is empty for the finding's own file.
+	File string
 }
 
 // Fix is a change that would answer a finding.
@@ -76,7 +79,7 @@ type Fix struct {
 	Edits []Edit
 	// Safe marks the fixes that [Apply] starts with. Those of one source do not
 	// overlap, and were together proved to keep the meaning and the lowered names
-	// of every policy. Any other fix is a suggestion for a person to judge.
+	// of every policy and let. Any other fix is a suggestion for a person to judge.
 	Safe bool
 }
 
@@ -91,6 +94,9 @@ type Findings []Finding
 
 // Run lints a source and returns its findings in source order. Where
 // [lang.Dialect.OnePerLine] holds, each line that is not blank is one policy.
+//
+// An import's own findings are left to a run on that file. Only its errors, and
+// what this source brings about in it, follow the source's findings.
 //
 // What is wrong with the source, even its syntax, is a finding. An error means
 // bad options or the end of ctx. Run may be called from many goroutines at once.
@@ -130,7 +136,19 @@ func run(ctx context.Context, src lang.Source, opts Options) (Findings, string, 
 		}
 		findings = append(findings, p.results()...)
 	}
-	return findings, text, nil
+	return findings.Distinct(), text, nil
+}
+
+// Distinct returns fs without the findings that repeat an earlier one, as those
+// about a file that several sources import do.
+func (fs Findings) Distinct() Findings {
+	seen := map[lang.Diagnostic]bool{}
+	return slices.DeleteFunc(slices.Clone(fs), func(f Finding) bool {
+		f.File = filepath.Clean(f.File)
+		repeated := seen[f.Diagnostic]
+		seen[f.Diagnostic] = true
+		return repeated
+	})
 }
 
 // byteOrderMark goes before a text that is parsed again. The parser drops it,

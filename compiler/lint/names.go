@@ -46,6 +46,11 @@ func collectNames(passes []*pass) *nameTable {
 	for _, p := range passes {
 		t.declare(p)
 		each(p, func(e lang.Expr) { t.use(p, e) })
+		for _, let := range p.file.Lets {
+			if p.imported(let.Span) {
+				lang.Walk(let.Expr, func(e lang.Expr) bool { t.use(p, e); return true })
+			}
+		}
 		for _, test := range p.file.Tests {
 			for _, tag := range test.Attrs.Tags {
 				t.mention(p, tagName, tag, test.Span).tests++
@@ -77,10 +82,12 @@ func (t *nameTable) use(p *pass, e lang.Expr) {
 	switch e := e.(type) {
 	case *lang.Tag:
 		t.mention(p, tagName, e.Name, e.Span).uses++
-	case *lang.Compare:
-		t.mention(p, attributeName, e.Attr.Name, e.Attr.Span).uses++
-	case *lang.In:
-		t.mention(p, attributeName, e.Attr.Name, e.Attr.Span).uses++
+	case *lang.Compare, *lang.In:
+		attr, span := lang.Examined(e), e.Extent()
+		if !p.imported(attr.Span) {
+			span = attr.Span
+		}
+		t.mention(p, attributeName, attr.Name, span).uses++
 	case *lang.Ref:
 		t.mention(p, letName, e.Def.Name, e.Span).uses++
 	}
@@ -109,6 +116,9 @@ func (t *nameTable) lookalikes(visit func(odd, usual *name, d lookalike.Differen
 		if !usual.declared && odd.uses+odd.tests > usual.uses+usual.tests && odd.uses > 0 {
 			odd, usual = usual, odd
 		}
+		if odd.imported() && !usual.imported() {
+			odd, usual = usual, odd // only this source can be changed from here
+		}
 		visit(odd, usual, pair.Difference)
 	}
 }
@@ -131,6 +141,8 @@ func (t *nameTable) pair(among func(*name) bool) {
 		}
 	}
 }
+
+func (n *name) imported() bool { return n.pass.imported(n.span) }
 
 // String describes the name in a message.
 func (n *name) String() string { return "the " + string(n.kind) + " " + quoteName(n.text) }

@@ -18,13 +18,14 @@ import (
 // one line of a file of policy strings.
 type pass struct {
 	ctx  context.Context
+	src  lang.Source
 	opts Options
 	// file holds what could be checked, and errors says why the rest could not.
 	file   *lang.File
 	errors lang.Diagnostics
 	// origin is where file.Text starts in the source.
 	origin lang.Pos
-	// definitions holds the lets, then the policies.
+	// definitions holds the text's own lets, then its policies.
 	definitions []*lang.Definition
 	// tooLarge holds the policies that are too large to write out.
 	tooLarge map[*lang.Definition]bool
@@ -33,6 +34,9 @@ type pass struct {
 	rule *rule
 	// findings have spans in file.Text, except for their Related.
 	findings []*Finding
+	// inImports holds the findings in other files that only this text brings
+	// about, and the errors there that keep it from compiling.
+	inImports Findings
 	// candidates holds the fixes that their rules expect to keep the meaning.
 	candidates map[*Fix]bool
 	// analysis and parents are computed on first use.
@@ -45,12 +49,13 @@ type pass struct {
 }
 
 func newPass(ctx context.Context, src lang.Source, opts Options, origin lang.Pos) *pass {
-	p := &pass{ctx: ctx, opts: opts, origin: origin, candidates: map[*Fix]bool{}, tooLarge: map[*lang.Definition]bool{}}
-	p.file, p.errors = lang.ParsePartial(src)
+	p := &pass{ctx: ctx, src: src, opts: opts, origin: origin, candidates: map[*Fix]bool{}, tooLarge: map[*lang.Definition]bool{}}
+	p.file = lang.Analyze(src)
+	p.errors, _ = errors.AsType[lang.Diagnostics](p.file.Err())
 	for _, d := range p.errors {
-		p.findings = append(p.findings, &Finding{Diagnostic: d})
+		p.add(d)
 	}
-	p.definitions = slices.Concat(p.file.Lets, p.file.Policies)
+	p.definitions = slices.DeleteFunc(slices.Concat(p.file.Lets, p.file.Policies), func(d *lang.Definition) bool { return p.imported(d.Span) })
 	for _, policy := range p.file.Policies {
 		if model.Size(policy.Expr) > lower.MaxLeaves {
 			p.tooLarge[policy] = true
@@ -59,15 +64,37 @@ func newPass(ctx context.Context, src lang.Source, opts Options, origin lang.Pos
 	return p
 }
 
-// report adds a finding of the running rule, which the caller may complete.
+// imported reports whether a span lies in an import or in the schema.
+func (p *pass) imported(span lang.Span) bool {
+	imp, _ := p.file.Locate(span)
+	return imp != nil
+}
+
+// report adds a finding of the running rule, which the caller may complete. One
+// in an import is dropped: it is reported when that file is linted.
 func (p *pass) report(span lang.Span, hint, format string, args ...any) *Finding {
 	f := &Finding{Diagnostic: p.file.Diagnostic(span, p.rule.Severity, p.rule.Name, fmt.Sprintf(format, args...), hint)}
-	p.findings = append(p.findings, f)
+	if !p.imported(span) {
+		p.findings = append(p.findings, f)
+	}
 	return f
 }
 
-// related returns a note on a place in p's text, for a finding of any pass.
+// add makes a finding of a diagnostic from the checker or the compiler,
+// whichever file it is about.
+func (p *pass) add(d lang.Diagnostic) {
+	if d.File == p.file.Name {
+		p.findings = append(p.findings, &Finding{Diagnostic: d})
+	} else {
+		p.inImports = append(p.inImports, Finding{Diagnostic: d})
+	}
+}
+
+// related returns a note on a place in p's text or its imports, for a finding of any pass.
 func (p *pass) related(span lang.Span, message string) Related {
+	if imp, local := p.file.Locate(span); imp != nil {
+		return Related{File: imp.Name, Span: local, Message: message}
+	}
 	return Related{Span: p.inSource(span), Message: message}
 }
 
@@ -101,7 +128,7 @@ func (p *pass) results() Findings {
 		findings[i] = *f
 	}
 	slices.SortStableFunc(findings, func(a, b Finding) int { return cmp.Compare(a.Span.Start.Offset, b.Span.Start.Offset) })
-	return findings
+	return append(findings, p.inImports...)
 }
 
 // each visits every expression of type T in p's definitions.
@@ -151,7 +178,7 @@ func (p *pass) shares(policy *lang.Definition, opts compiler.Options) (int, lang
 	file := *p.file
 	if len(p.errors) > 0 {
 		// The compiler would refuse the sound policies along with the rest.
-		file = lang.File{Name: file.Name, Dialect: file.Dialect, Text: file.Text, Schema: file.Schema}
+		file = lang.File{Name: file.Name, Dialect: file.Dialect, Text: file.Text, Schema: file.Schema, Imports: file.Imports}
 	}
 	file.Policies = []*lang.Definition{policy}
 	opts.Policy, opts.Progress = "", nil

@@ -36,12 +36,12 @@ var rules []*rule
 // The table is filled here because one rule, bad-ignore, consults it.
 func init() {
 	rules = []*rule{
-		syntaxRule, encodingRule, typeRule, limitRule,
+		syntaxRule, encodingRule, importRule, typeRule, limitRule,
 		outOfRangeRule, reversedRangeRule, impossibleThresholdRule,
 		neverSatisfiableRule, emptyRangeRule, anyValueRule, redundantRule,
 		trivialThresholdRule, countedTwiceRule, exclusiveRangeRule, mixedAndOrRule,
 		nearMissRule, confusableRule, invisibleRule, tagAndNumberRule, unusedRule,
-		undeclaredNumberRule, maxSharesRule, targetUnsupportedRule,
+		undeclaredNumberRule, undeclaredAttributeRule, lookalikeTagRule, maxSharesRule, targetUnsupportedRule,
 		openABETwoValuesRule, openABETimeZoneRule, openABETimeNameRule, openABEDoubleColonRule, openABEWidthRule,
 		unprovedRule, badIgnoreRule,
 	}

@@ -10,6 +10,7 @@ import (
 var (
 	syntaxRule              = checkerRule("syntax", "The text cannot be parsed.")
 	encodingRule            = checkerRule("encoding", "The file is neither UTF-8 nor UTF-16.")
+	importRule              = checkerRule("import", "An import cannot be read, or closes a cycle.")
 	typeRule                = checkerRule("type", "A name or value is used in a way that its type does not allow.")
 	outOfRangeRule          = checkerRule("out-of-range", "A constant is outside its attribute's range.")
 	reversedRangeRule       = checkerRule("reversed-range", "A range ends before it starts.")

@@ -18,7 +18,7 @@ var targetUnsupportedRule = &rule{
 			for _, d := range refusal {
 				if d.Code != neverSatisfiableRule.Name && !seen[d] {
 					seen[d] = true
-					p.findings = append(p.findings, &Finding{Diagnostic: d})
+					p.add(d)
 				}
 			}
 		}

@@ -56,7 +56,7 @@ func narrowTypes(p *pass) retyping {
 		bits[attr] = max(bits[attr], new(big.Int).Add(n, big.NewInt(1)).BitLen())
 	}
 	each(p, func(e lang.Expr) {
-		if attr, constants := comparison(e); attr != nil && !attr.Declared && attr.Type.Kind == lang.Number {
+		if attr, constants := comparison(e); attr != nil && !attr.Declared && !p.imported(attr.Span) && attr.Type.Kind == lang.Number {
 			for _, c := range constants {
 				note(attr, c.Value)
 				stated[attr] = stated[attr] || widthSuffix(p, c) != ""

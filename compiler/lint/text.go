@@ -14,17 +14,28 @@ import (
 
 // This file quotes the source for messages, and builds edits to it.
 
-func (p *pass) text(span lang.Span) string { return p.file.Text[span.Start.Offset:span.End.Offset] }
+func (p *pass) text(span lang.Span) string { return p.file.Excerpt(span) }
 
 // quote returns e as the source has it, on one line and cut short if long.
-func (p *pass) quote(e lang.Expr) string { return p.quoteSpan(unparen(e).Extent()) }
+func (p *pass) quote(e lang.Expr) string {
+	span := unparen(e).Extent()
+	if p.imported(span) { // whose comments are not known
+		text := lang.FormatExpr(unparen(e))
+		return quoteText(text, lang.Span{End: lang.Pos{Offset: len(text)}}, nil)
+	}
+	return p.quoteSpan(span)
+}
 
 func (p *pass) quoteSpan(span lang.Span) string {
+	return quoteText(p.file.Text, span, p.commentsIn(span))
+}
+
+func quoteText(text string, span lang.Span, comments []lang.Span) string {
 	const longest = 60
 	var b strings.Builder
-	comments, count := p.commentsIn(span), 0
+	count := 0
 	for at := span.Start.Offset; at < span.End.Offset; {
-		r, size := utf8.DecodeRuneInString(p.file.Text[at:])
+		r, size := utf8.DecodeRuneInString(text[at:])
 		switch {
 		case count == longest:
 			return "'" + visible(b.String()) + "...'"

@@ -48,18 +48,10 @@ func examined(policies []*lang.Definition) (attrs []*lang.Attribute, tags []*lan
 	}
 	seen := map[string]bool{}
 	model.Visit(all, func(e lang.Expr) {
-		var attr *lang.Attribute
-		switch e := e.(type) {
-		case *lang.Compare:
-			attr = e.Attr
-		case *lang.In:
-			attr = e.Attr
-		case *lang.Tag:
-			if !seen[e.Name] {
-				seen[e.Name], tags = true, append(tags, e)
-			}
+		if tag, ok := e.(*lang.Tag); ok && !seen[tag.Name] {
+			seen[tag.Name], tags = true, append(tags, tag)
 		}
-		if attr != nil && !seen[attr.Name] {
+		if attr := lang.Examined(e); attr != nil && !seen[attr.Name] {
 			seen[attr.Name], attrs = true, append(attrs, attr)
 		}
 	})

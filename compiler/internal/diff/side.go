@@ -34,15 +34,17 @@ func NewSide(file *lang.File) *Side {
 }
 
 // typesByText reports whether the source's lists take their types from their
-// own text and not from its schema, as OpenABE's do.
-func (s *Side) typesByText() bool { return s.File.Dialect.TypesFromText() }
+// own text and not from its schema, as OpenABE's do unless it is given one.
+func (s *Side) typesByText() bool {
+	return s.File.Dialect.TypesFromText() && len(s.folded) == 0 && len(s.tags) == 0
+}
 
 // admitsTag reports whether a list that s reads may hold the tag.
 func (s *Side) admitsTag(name string) bool {
-	return s.typesByText() || s.attrs[name] == nil && (len(s.tags) == 0 || s.tags[name])
+	return s.typesByText() || s.attrs[name] == nil && (len(s.tags) == 0 && !s.File.Schema.Strict || s.tags[name])
 }
 
 // infers reports whether s, which lacks attr, would let a list give it a value.
 func (s *Side) infers(attr *lang.Attribute) bool {
-	return !model.Named(attr.Type) && !s.tags[attr.Name] && !s.folded[strings.ToLower(attr.Name)]
+	return !s.File.Schema.Strict && !model.Named(attr.Type) && !s.tags[attr.Name] && !s.folded[strings.ToLower(attr.Name)]
 }

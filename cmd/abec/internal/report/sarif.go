@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"io"
 	"net/url"
 	"path/filepath"
@@ -124,7 +125,8 @@ func result(f lint.Finding) sarifResult {
 		Locations: []sarifLocation{{Physical: sarifPhysical{file, region(f.Span)}}},
 	}
 	for i, related := range f.Related {
-		r.Related = append(r.Related, sarifLocation{i + 1, sarifPhysical{file, region(related.Span)}, message(related.Message)})
+		other := sarifArtifact{uri(cmp.Or(related.File, f.File))}
+		r.Related = append(r.Related, sarifLocation{i + 1, sarifPhysical{other, region(related.Span)}, message(related.Message)})
 	}
 	if f.Fix != nil {
 		change := sarifChange{Artifact: file}

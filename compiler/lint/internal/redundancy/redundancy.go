@@ -73,10 +73,14 @@ type analysis struct {
 	budget            *budget
 }
 
-// Analyze examines every let and policy of f. It fails only if ctx ends or the
+// Analyze examines every let and policy in f's own text. It fails only if ctx ends or the
 // prover is at fault.
 func Analyze(ctx context.Context, f *lang.File) (Result, error) {
-	return analyze(ctx, f, newBudget(len(f.Text)))
+	size := len(f.Text)
+	for _, imported := range f.Imports {
+		size += len(imported.Text)
+	}
+	return analyze(ctx, f, newBudget(size))
 }
 
 func analyze(ctx context.Context, f *lang.File, b *budget) (Result, error) {
@@ -87,9 +91,14 @@ func analyze(ctx context.Context, f *lang.File, b *budget) (Result, error) {
 	}
 	defs := slices.Concat(f.Lets, f.Policies) // each after those that it uses
 	used := usedLets(defs)
-	partial := f.Err() != nil // then a let may have uses that were left out
+	// A let may have uses that were left out, or that are in its importers.
+	open := f.Err() != nil || len(f.Policies) == 0
+	defs = slices.DeleteFunc(defs, func(def *lang.Definition) bool {
+		imported, _ := f.Locate(def.Span)
+		return imported != nil
+	})
 	for _, def := range defs {
-		if !used[def] || partial {
+		if !used[def] || open {
 			a.reached[def] = true
 			a.roots = append(a.roots, def)
 		}

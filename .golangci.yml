@@ -6,6 +6,8 @@ linters:
     - copyloopvar
     - errname
     - errorlint
+    - exhaustive
+    - gochecksumtype
     - gocritic
     - intrange
     - misspell
@@ -21,6 +23,14 @@ linters:
     errcheck:
       # A failed write to standard output is caught once, when main flushes it.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    # A switch over kinds or node types names each one, so that adding one finds
+    # every place that must learn of it. A default clause is no excuse.
+    exhaustive:
+      # Tokens, options and the rows of tables are no nodes.
+      ignore-enum-types: '^reflect\.|/(backend|cgo|cmd|internal)[./]|/compiler\.|/lang\.(Dialect|Encoding|Severity)$'
+      default-signifies-exhaustive: false
+    gochecksumtype:
+      default-signifies-exhaustive: false
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -57,8 +57,11 @@ func jsonPolicy(r *compiler.Result) (string, error) {
 			return &jsonNode{Op: "and", Args: args}
 		case circuit.KindOr:
 			return &jsonNode{Op: "or", Args: args}
+		case circuit.KindThreshold:
+			return &jsonNode{Op: "threshold", Need: n.Need(), Args: args}
+		case circuit.KindFalse, circuit.KindTrue:
 		}
-		return &jsonNode{Op: "threshold", Need: n.Need(), Args: args}
+		panic("a compiled policy has only leaves and gates")
 	})
 	return marshal(jsonResult{
 		Version: jsonVersion, Policy: r.Policy.Name, Encoding: r.Encoding,

@@ -54,6 +54,8 @@ type Test struct {
 
 // Expr is a condition: one of *[Tag], *[Compare], *[In], *[Not], *[Gate],
 // *[Paren] and *[Ref].
+//
+//sumtype:decl
 type Expr interface {
 	// Extent returns the expression's place in the source.
 	Extent() Span

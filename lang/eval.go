@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"fmt"
 	"math/big"
 	"slices"
 )
@@ -11,6 +12,8 @@ import (
 // A value whose type is not the one that e expects counts as missing, except
 // that the values of two unordered enums match by name. So does a name with
 // several values, except in one of OpenABE's lists: see [Attrs.OpenABE].
+//
+// It panics on a node or an operator that this package does not define.
 func Eval(e Expr, a Attrs) bool { return newEvaluator(a).holds(e) }
 
 type evaluator struct {
@@ -62,8 +65,10 @@ func (ev *evaluator) holds(e Expr) bool {
 			ev.lets[e.Def] = result
 		}
 		return result
+	case nil:
+		return false
 	}
-	return false
+	panic(fmt.Sprintf("lang: unknown expression %T", e))
 }
 
 // value returns what the list holds for attr, or nil if it counts as missing.
@@ -109,7 +114,7 @@ func (op Op) holds(sign int) bool {
 	case GreaterEqual:
 		return sign >= 0
 	}
-	return false
+	panic(fmt.Sprintf("lang: unknown operator %q", string(op)))
 }
 
 // Single reports whether r was written as one value. 3..3 was not, which matters
@@ -145,5 +150,6 @@ func Walk(e Expr, visit func(Expr) bool) {
 		for _, arg := range e.Args {
 			Walk(arg, visit)
 		}
+	case *Compare, *In, *Ref, *Tag:
 	}
 }

@@ -50,6 +50,7 @@ func (u *uses) collect(def *lang.Definition) {
 			u.declare(lang.Examined(e))
 		case *lang.Ref:
 			u.collect(e.Def)
+		case *lang.Gate, *lang.Not, *lang.Paren:
 		}
 		return true
 	})
@@ -98,6 +99,7 @@ func (u *uses) renamed(e lang.Expr) lang.Expr {
 			gate.Args = append(gate.Args, u.renamed(arg))
 		}
 		return gate
+	case *lang.Compare, *lang.In, *lang.Tag:
 	}
 	return e
 }

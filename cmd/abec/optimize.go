@@ -68,6 +68,9 @@ func formulaText(r *compiler.Result) string {
 			return r.Attributes[n.Input()].Name
 		case circuit.KindOr:
 			return strings.Join(args, "+")
+		case circuit.KindFalse, circuit.KindTrue, circuit.KindThreshold:
+			panic("a formula has only variables, AND and OR")
+		case circuit.KindAnd:
 		}
 		for i, arg := range n.Args() {
 			if arg.Kind() == circuit.KindOr {

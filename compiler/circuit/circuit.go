@@ -65,9 +65,11 @@ func AtLeast(k int, args ...*Node) *Node {
 		case KindTrue:
 			k--
 		case KindFalse:
-		default:
+		case KindLeaf, KindAnd, KindOr, KindThreshold:
 			live++
 			last = a
+		default:
+			panic("unknown kind of node")
 		}
 	}
 	switch {
@@ -141,6 +143,9 @@ func (n *Node) Eval(holds func(input int) bool) bool {
 		return n.kind == KindTrue
 	case KindLeaf:
 		return holds(n.n)
+	case KindAnd, KindOr, KindThreshold:
+	default:
+		panic("unknown kind of node")
 	}
 	need, spare := n.n, len(n.args)-n.n
 	for _, a := range n.args {
@@ -184,7 +189,9 @@ func (n *Node) Substitute(with func(input int) *Node) *Node {
 			return n
 		case KindLeaf:
 			return with(n.n)
+		case KindAnd, KindOr, KindThreshold:
+			return AtLeast(n.n, args...)
 		}
-		return AtLeast(n.n, args...)
+		panic("unknown kind of node")
 	})
 }

@@ -10,6 +10,7 @@ func children(e lang.Expr) []lang.Expr {
 		return []lang.Expr{e.X}
 	case *lang.Gate:
 		return e.Args
+	case *lang.Compare, *lang.In, *lang.Ref, *lang.Tag:
 	}
 	return nil
 }
@@ -41,6 +42,7 @@ func comparison(e lang.Expr) (attr *lang.Attribute, constants []lang.Constant) {
 			constants = append(constants, r.Lo, r.Hi)
 		}
 		return e.Attr, constants
+	case *lang.Gate, *lang.Not, *lang.Paren, *lang.Ref, *lang.Tag:
 	}
 	return nil, nil
 }
@@ -68,6 +70,7 @@ func (s subjects) of(e lang.Expr) *lang.Attribute {
 			s[e] = attr
 		}
 		return attr
+	case *lang.Paren, *lang.Tag:
 	}
 	return nil
 }

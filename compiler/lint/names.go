@@ -90,6 +90,7 @@ func (t *nameTable) use(p *pass, e lang.Expr) {
 		t.mention(p, attributeName, attr.Name, span).uses++
 	case *lang.Ref:
 		t.mention(p, letName, e.Def.Name, e.Span).uses++
+	case *lang.Gate, *lang.Not, *lang.Paren:
 	}
 }
 

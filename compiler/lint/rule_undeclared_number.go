@@ -173,6 +173,7 @@ func (r retyping) expr(e lang.Expr, done map[*lang.Definition]*lang.Definition) 
 			c.Args[i] = r.expr(arg, done)
 		}
 		return &c
+	case *lang.Tag:
 	}
 	return e
 }

@@ -48,8 +48,11 @@ func style(r *compiler.Result, n *circuit.Node) string {
 		return `label="and", fillcolor="#cfe3f7"`
 	case circuit.KindOr:
 		return `label="or", fillcolor="#fbe3c0"`
+	case circuit.KindThreshold:
+		return fmt.Sprintf(`label="%d of %d", fillcolor="#d5ecd0"`, n.Need(), len(n.Args()))
+	case circuit.KindFalse, circuit.KindTrue:
 	}
-	return fmt.Sprintf(`label="%d of %d", fillcolor="#d5ecd0"`, n.Need(), len(n.Args()))
+	panic("a compiled policy has only leaves and gates")
 }
 
 // quote returns a DOT string that Graphviz shows as s. Graphviz would otherwise

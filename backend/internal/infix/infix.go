@@ -67,10 +67,12 @@ func (p *printer) node(n *circuit.Node) {
 		p.join(n, " and ")
 	case circuit.KindOr:
 		p.join(n, " or ")
-	default:
+	case circuit.KindThreshold:
 		p.WriteString(strconv.Itoa(n.Need()) + " of (")
 		p.join(n, ", ")
 		p.WriteByte(')')
+	case circuit.KindFalse, circuit.KindTrue:
+		panic("a compiled policy has only leaves and gates")
 	}
 }
 

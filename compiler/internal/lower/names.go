@@ -48,6 +48,7 @@ func typeName(t lang.Type) string {
 			return "date"
 		}
 		return "date" + bounds
+	case lang.Number:
 	}
 	if t.Width > 0 {
 		return fmt.Sprint("u", t.Width)

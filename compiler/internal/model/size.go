@@ -39,6 +39,7 @@ func Sum(e lang.Expr, cost func(lang.Expr) int) int {
 				total += min(sum(a), math.MaxInt-total)
 			}
 			return total
+		case *lang.Compare, *lang.In, *lang.Tag:
 		}
 		return cost(e)
 	}

@@ -26,8 +26,10 @@ func (w *window) hideThresholds(b *expr.Builder, f *circuit.Node) *circuit.Node 
 			args[i] = w.hideThresholds(b, a)
 		}
 		return circuit.AtLeast(f.Need(), args...)
-	default:
+	case circuit.KindFalse, circuit.KindTrue, circuit.KindLeaf:
 		return f
+	default:
+		panic("unknown kind of node")
 	}
 }
 

@@ -117,9 +117,11 @@ func equations(root *circuit.Node, inputs int) string {
 			return "x" + strconv.Itoa(n.Input())
 		case circuit.KindAnd:
 			return "(" + strings.Join(args, "*") + ")"
-		default:
+		case circuit.KindOr:
 			return "(" + strings.Join(args, "+") + ")"
+		case circuit.KindFalse, circuit.KindTrue, circuit.KindThreshold:
 		}
+		panic("a formula has only variables, AND and OR")
 	})
 	fmt.Fprintf(&b, ";\nOUTORDER = f;\nf = %s;\n", formula)
 	return b.String()

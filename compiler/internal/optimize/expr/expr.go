@@ -200,8 +200,10 @@ func (b *Builder) Import(n *circuit.Node, leaf func(input int) *Expr) *Expr {
 			return b.Const(n.Kind() == circuit.KindTrue)
 		case circuit.KindLeaf:
 			return leaf(n.Input())
-		default:
+		case circuit.KindAnd, circuit.KindOr, circuit.KindThreshold:
 			return b.AtLeast(n.Need(), args)
+		default:
+			panic("unknown kind of node")
 		}
 	})
 }

@@ -40,8 +40,10 @@ func Format(n *circuit.Node) string {
 			return "(" + strings.Join(args, "+") + ")"
 		case circuit.KindThreshold:
 			return strconv.Itoa(n.Need()) + "(" + strings.Join(args, ",") + ")"
-		default:
+		case circuit.KindFalse, circuit.KindTrue:
 			return strconv.FormatBool(n.Kind() == circuit.KindTrue)
+		default:
+			panic("unknown kind of node")
 		}
 	})
 }

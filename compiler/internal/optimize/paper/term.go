@@ -118,8 +118,10 @@ func (b *builder) fromCircuit(root *circuit.Node, weight func(input int) int) *t
 			t = leaf(n.Input(), weight(n.Input()))
 		case circuit.KindThreshold:
 			t = b.threshold(n.Need(), args)
-		default:
+		case circuit.KindFalse, circuit.KindTrue, circuit.KindAnd, circuit.KindOr:
 			t = b.join(n.Kind(), args...)
+		default:
+			panic("unknown kind of node")
 		}
 		if twin, ok := seen[t.hash]; ok && equal(twin, t) {
 			return twin
@@ -167,7 +169,9 @@ func (t *term) need() int {
 		return len(t.args)
 	case circuit.KindOr:
 		return 1
-	default:
+	case circuit.KindFalse, circuit.KindTrue, circuit.KindLeaf, circuit.KindThreshold:
 		return t.n
+	default:
+		panic("unknown kind of node")
 	}
 }

@@ -104,6 +104,7 @@ func (g *graph) node(e lang.Expr, negated bool) *node {
 		return g.node(e.X, negated)
 	case *lang.Not:
 		return g.node(e.X, !negated)
+	case *lang.Compare, *lang.Gate, *lang.In, *lang.Ref, *lang.Tag:
 	}
 	key := nodeKey{e, negated}
 	if n := g.nodes[key]; n != nil {
@@ -115,11 +116,13 @@ func (g *graph) node(e lang.Expr, negated bool) *node {
 		n = g.node(e.Def.Expr, negated)
 	case *lang.Gate:
 		n = g.sourceGate(e, negated)
-	default:
+	case *lang.Compare, *lang.In, *lang.Not, *lang.Paren, *lang.Tag:
 		if negated {
 			e = &lang.Not{X: e}
 		}
 		n = g.comparison(g.model.Circuit(e))
+	default:
+		panic("unknown kind of node")
 	}
 	g.nodes[key] = n
 	return n

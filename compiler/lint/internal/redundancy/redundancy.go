@@ -171,6 +171,7 @@ func (a *analysis) findDead(ctx context.Context, def *lang.Definition, e lang.Ex
 				return err
 			}
 		}
+	case *lang.Compare, *lang.In, *lang.Not, *lang.Ref, *lang.Tag:
 	}
 	return nil
 }
@@ -207,6 +208,7 @@ func conjuncts(list []lang.Expr, e lang.Expr) []lang.Expr {
 			}
 			return list
 		}
+	case *lang.Compare, *lang.In, *lang.Not, *lang.Ref, *lang.Tag:
 	}
 	return append(list, e)
 }
@@ -243,6 +245,7 @@ func (a *analysis) findRedundant(ctx context.Context, def *lang.Definition, e la
 				return err
 			}
 		}
+	case *lang.Compare, *lang.In, *lang.Tag:
 	}
 	return nil
 }

@@ -135,6 +135,7 @@ func (d deletions) apply(e lang.Expr) lang.Expr {
 			return nil
 		}
 		return gate
+	case *lang.Compare, *lang.In, *lang.Tag:
 	}
 	return e
 }
@@ -190,6 +191,7 @@ func (b *brute) checkRedundant(got Result) (needed int) {
 					b.checkNeeded(arg, got.Redundant)
 				}
 			}
+		case *lang.Compare, *lang.In, *lang.Not, *lang.Paren, *lang.Tag:
 		}
 		return true
 	}

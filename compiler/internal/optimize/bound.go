@@ -1,6 +1,7 @@
 package optimize
 
 import (
+	"context"
 	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
@@ -19,10 +20,19 @@ import (
 type bounder struct {
 	*optimizer
 	steps int
+	spans bool // the bound must hold for span programs, which need repeat nothing
+}
+
+// SpanBound returns a cost that no span program equivalent to p.Root can go below.
+func SpanBound(ctx context.Context, p Problem) int {
+	o := newOptimizer(ctx, p, Options{Effort: Fast})
+	e := o.reduce(o.simplified())
+	b := bounder{optimizer: o, steps: splitSteps(e), spans: true}
+	return b.of(e).Total
 }
 
 func (o *optimizer) bound(e *expr.Expr) int {
-	b := bounder{o, splitSteps(e)}
+	b := bounder{optimizer: o, steps: splitSteps(e)}
 	return b.of(e).Total
 }
 
@@ -82,9 +92,11 @@ func (b *bounder) ofWindow(w *window) (sum witness.Bound, ok bool) {
 		repeat[v] = max(0, 2*bound.Sole-bound.Total)
 		repeats = append(repeats, repeat[v])
 	}
-	if !b.Thresholds {
+	switch {
+	case b.spans:
+	case !b.Thresholds:
 		sum.Total += points.MinCover(w.conflicts, repeat)
-	} else if points.HasLoneConflict(w.conflicts) {
+	case points.HasLoneConflict(w.conflicts):
 		sum.Total += slices.Min(repeats)
 	}
 	return sum, true

@@ -72,6 +72,9 @@ func (o *optimizer) run() (stages []*expr.Expr, lowerBound int) {
 	if cut && searched.Cost > lowerBound {
 		stages = append(stages, o.untangle(searched))
 	}
+	if last := stages[len(stages)-1]; o.Thresholds && last.Cost > lowerBound {
+		stages = append(stages, o.recoverThresholds(last, lowerBound))
+	}
 	return stages, lowerBound
 }
 

@@ -56,6 +56,17 @@ func Of(ctx context.Context, f *circuit.Node, vars int, fields []Field, limit in
 	return p, true
 }
 
+// List is like [Of] for one phase and independent variables. It may handle budget
+// sets, and returns how many it did.
+func List(ctx context.Context, f *circuit.Node, vars int, phase Phase, limit, budget int) (sets []Set, spent int, ok bool) {
+	e := enumerator{
+		ctx: ctx, index: index{nibbles: (vars + 3) / 4}, phase: phase,
+		limit: limit, budget: budget, done: map[*circuit.Node][]Set{},
+	}
+	sets = e.sets(f)
+	return sets, budget - max(e.budget, 0), !e.failed
+}
+
 // enumerator finds the points of one phase from the leaves up.
 type enumerator struct {
 	ctx    context.Context

@@ -94,6 +94,11 @@ func HasLoneConflict(conflicts []Set) bool {
 // without changing the function.
 func (p Points) Symmetric() []Set {
 	sets := slices.MinFunc(p[:], func(a, b []Set) int { return len(a) - len(b) })
+	return slices.DeleteFunc(Classes(sets), func(class Set) bool { return class.Len() < 3 })
+}
+
+// Classes splits the variables of one phase's points into symmetry classes.
+func Classes(sets []Set) []Set {
 	var uses [MaxVars]int
 	isPoint := make(map[Set]bool, len(sets))
 	for _, s := range sets {
@@ -112,9 +117,7 @@ func (p Points) Symmetric() []Set {
 				group = group.Or(Only(v))
 			}
 		}
-		if left = left.Minus(group); group.Len() >= 3 {
-			groups = append(groups, group)
-		}
+		left, groups = left.Minus(group), append(groups, group)
 	}
 	return groups
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -146,22 +145,4 @@ func checkName(name string) error {
 		return fmt.Errorf("the name %s is not UTF-8 in Unicode's form NFC", syntax.Cite(name))
 	}
 	return nil
-}
-
-// wellFormed reports whether a declaration could give t.
-func (t Type) wellFormed() bool {
-	if t.Min == nil || t.Max == nil || !new(big.Int).Sub(t.Max, t.Min).IsUint64() {
-		return false
-	}
-	switch {
-	case t.Width != 0:
-		return syntax.UintWidth("uint"+strconv.Itoa(t.Width)) != 0 && t.Equal(uintType(t.Width))
-	case t.Kind == Number:
-		return len(t.Values) == 0 && len(t.Min.String()) <= syntax.MaxDigits+1
-	case t.Kind == Date:
-		return len(t.Values) == 0 && dateType().contains(t.Min) && dateType().contains(t.Max)
-	}
-	distinct := slices.Compact(slices.Sorted(slices.Values(t.Values)))
-	return t.named() && t.Equal(enumType(t.Kind, t.Values)) && len(distinct) == len(t.Values) &&
-		!slices.ContainsFunc(t.Values, func(name string) bool { return checkName(name) != nil })
 }

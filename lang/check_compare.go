@@ -89,7 +89,7 @@ func (c *checker) attribute(span syntax.Span, name, value *syntax.Term, operator
 	case !name.IsName():
 		c.typeError(span, "this comparison has no attribute where one belongs", "write Age > 25, 25 < Age or 18 <= Age < 65")
 	case c.broken[name.Text]:
-	case a != nil && a.Type.Kind == Enum && strings.ContainsAny(operator, "<>"):
+	case a != nil && !a.Type.IsOrdered() && strings.ContainsAny(operator, "<>"):
 		c.typeError(span, "the values of "+syntax.Cite(a.Name)+" have no order", "use ==, != or a set such as {a, b}; or declare it with ordered(...) instead of enum(...)")
 	case a != nil:
 		return a

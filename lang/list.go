@@ -101,7 +101,7 @@ func (r *listReader) tag(name *syntax.Term) {
 func (r *listReader) valued(item syntax.Item) {
 	name, t := item.Name, item.Value
 	a := r.attrs[name.Text]
-	if a == nil || !a.Type.named() {
+	if a == nil || !a.Type.Named() {
 		if t = syntax.Constant(t, r.problems); t == nil {
 			return
 		}

@@ -86,25 +86,14 @@ func (s *scope) needsEnum(span syntax.Span, name, value, operator string) {
 		s.suggest(name, maps.Keys(s.attrs), hint))
 }
 
-// inferredType returns the type of an undeclared attribute that holds the constant t.
-func inferredType(t *syntax.Term) Type {
-	switch {
-	case t.Kind == syntax.Date:
-		return dateType()
-	case t.Width != 0:
-		return uintType(t.Width)
-	}
-	return uintType(defaultWidth)
-}
-
 // value returns the constant t as a value of a, or reports why it is none and
 // returns nil.
 func (s *scope) value(a *Attribute, t *syntax.Term) *big.Int {
 	switch {
 	case s.problems.Full():
-	case a.Type.named() && t.IsName():
+	case a.Type.Named() && t.IsName():
 		return s.enumValue(a, t)
-	case a.Type.named() || t.IsName() || (a.Type.Kind == Date) != (t.Kind == syntax.Date):
+	case a.Type.Kind.row().literal != t.Kind:
 		s.wrongKind(a, t)
 	case t.Width != 0 && t.Width != a.Type.Width:
 		s.wrongWidth(a, t.Span, t.Width)
@@ -118,7 +107,7 @@ func (s *scope) value(a *Attribute, t *syntax.Term) *big.Int {
 
 // enumIndex returns the place of a name among the values of a, or -1.
 func (s *scope) enumIndex(a *Attribute, value string) int {
-	if a == nil || !a.Type.named() {
+	if a == nil || !a.Type.Named() {
 		return -1
 	}
 	if s.enums[a] == nil {
@@ -151,22 +140,20 @@ func origin(a *Attribute) string {
 }
 
 func (s *scope) wrongKind(a *Attribute, t *syntax.Term) {
-	holds := map[Kind]string{Number: "a number", Date: "a date", Enum: "a name", Ordered: "a name"}[a.Type.Kind]
-	found, hint := "a number", origin(a)
+	holds := a.Type.Kind.row()
+	found, hint := literalKind(t).row().noun, origin(a)
 	switch {
 	case t.IsName():
 		found = text.Clip(syntax.Quote(t.Text), 60)
 		if c := syntax.Constant(t, &syntax.Problems{}); c != nil && !c.IsName() {
 			hint = "write a number or a date without quotes"
 		}
-	case t.Kind == syntax.Date:
-		found = "a date"
-	case a.Type.Kind == Date:
-		hint = "write a date as year-month-day, such as 2024-01-31"
-	case a.Type.named():
+	case holds.hint != "":
+		hint = holds.hint
+	case a.Type.Named() && t.Kind == syntax.Number:
 		hint += "; quote a value that looks like a number"
 	}
-	s.typeError(t.Span, fmt.Sprintf("%s holds %s, not %s", syntax.Cite(a.Name), holds, found), hint)
+	s.typeError(t.Span, fmt.Sprintf("%s holds %s, not %s", syntax.Cite(a.Name), holds.noun, found), hint)
 }
 
 func (s *scope) wrongWidth(a *Attribute, span syntax.Span, width int) {

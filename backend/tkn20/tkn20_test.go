@@ -74,7 +74,7 @@ func TestRoundTripsOfTheExamples(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				src := lang.Source{Text: string(text)}
+				src := lang.Source{Text: string(text), FS: os.DirFS("../../inputs")}
 				file, err := lang.Parse(src)
 				if err != nil || len(file.Tests) == 0 {
 					t.Fatalf("no tests to run: %v", err)

@@ -61,7 +61,7 @@ func TestInputsVerify(t *testing.T) {
 		t.Run(v.name, func(t *testing.T) {
 			var total tally
 			for _, path := range sure(filepath.Glob("../../inputs/*.abe"))(t) {
-				src := lang.Source{Name: path, Text: string(sure(os.ReadFile(path))(t))}
+				src := lang.Source{Name: filepath.Base(path), Text: string(sure(os.ReadFile(path))(t)), FS: os.DirFS("../../inputs")}
 				for _, policy := range sure(lang.Parse(src))(t).Policies {
 					total.verify(t, v, src, policy.Name)
 				}

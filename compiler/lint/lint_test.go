@@ -129,7 +129,7 @@ func TestInputsAreClean(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, f := range run(t, lang.Source{Name: path, Text: string(text)}, lint.Options{}) {
+		for _, f := range run(t, lang.Source{Name: filepath.Base(path), Text: string(text), FS: os.DirFS("../../inputs")}, lint.Options{}) {
 			t.Error(f)
 		}
 	}

@@ -2,110 +2,56 @@ package syntax
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/abec/abec/lang/internal/text"
 )
 
 const rangesHint = "write a range as 2..5, which includes both ends, and a set as {2, 5}"
 
+// abecWordings words the symbols of the grammar for errors. A symbol needs an
+// entry only if the tokens that it starts with would be a poor name for it.
+var abecWordings = map[string]wording{
+	"<value>":    {noun: "a value"},
+	"<name>":     {noun: "a name"},
+	"<list>":     {noun: "an attribute list in quotes"},
+	"<path>":     {noun: "a path in quotes"},
+	"<encoding>": {noun: `"bits" or "prefix"`, hint: encodingHint},
+
+	"Statement":   {noun: "a condition"},
+	"Definition":  {hint: "a definition reads: KEYWORD NAME = CONDITION"},
+	"Declaration": {hint: "a declaration reads: attr Year: 1900..2155", end: fault{"the end of the declaration", typesHint}},
+	"AttrType":    {noun: "a type", hint: typesHint},
+	"Tags":        {end: fault{message: "a new line"}},
+	"Names":       {},
+	"TestLine":    {hint: testHint, end: fault{"the end of the test", testHint}},
+	"ImportLine":  {hint: importHint, end: fault{"the end of the import", importHint}},
+	"OptionLine":  {hint: optionHint, end: fault{"the end of the option", optionHint}},
+	"Operand":     {noun: "a condition"},
+	"Members":     {noun: "a range or a set", hint: rangesHint},
+	"Set":         {},
+	"OpenRange":   {noun: "a range such as (2-5), which excludes its ends", hint: rangesHint, whole: true},
+	"Arguments":   {hint: "a threshold reads: 2 of (a, b, c)"},
+}
+
 // expectedInAbec names what should have stood at token at, in the statement
 // that starts at token start, and guesses at the mistake.
 func (p *parser) expectedInAbec(start, at int) fault {
-	want := p.expectedInHead(start, at)
-	if want.message == "" {
-		want = p.expectedInExpression(start, at)
-	}
-	if t := p.at(at); want.hint == "" && isReserved(t.kind) && isNameStart(firstRune(p.text(t))) && !endsOperand(p.at(at-1).kind) {
+	next := abecGrammar().predict(p.scanner, start, at, abecWordings)
+	want := fault{next.message(), strings.Replace(next.hint, "KEYWORD", lowerKeyword(p.text(p.at(start))), 1)}
+	t, afterOperand := p.at(at), endsOperand(p.at(at-1).kind)
+	switch {
+	case slices.Contains(next.expected, `"and"`):
+		want.hint = p.guess(start, at)
+	case (want.hint == "" || at == start+1) && isReserved(t.kind) && isNameStart(firstRune(p.text(t))) && !afterOperand:
 		want.hint = "to use a keyword as a name, quote it: " + cite(p.text(t))
 	}
 	return want
 }
 
-// expectedInHead covers all but the expression of a statement.
-func (p *parser) expectedInHead(start, at int) fault {
-	prev := p.at(at - 1).kind
-	if at == start+1 && startsStatement(prev) {
-		return fault{message: "a name"}
-	}
-	switch p.at(start).kind {
-	case tImport:
-		return fault{"the end of the import", importHint}
-	case tOption:
-		return fault{"the end of the option", optionHint}
-	case tAttr:
-		return p.expectedInAttr(start, at)
-	case tTag:
-		if endsOperand(prev) {
-			return fault{message: `"," or a new line`}
-		}
-		return fault{message: "a name"}
-	case tTest:
-		switch {
-		case prev == tVerdict:
-			return fault{"an attribute list in quotes", testHint}
-		case p.at(at-2).kind == tVerdict:
-			return fault{"the end of the test", testHint}
-		}
-		return fault{`"allows" or "denies"`, testHint}
-	case tLet, tPolicy:
-		if at-start <= 2 {
-			return fault{`"="`, "a definition reads: " + lowerKeyword(p.text(p.at(start))) + " NAME = CONDITION"}
-		}
-	}
-	return fault{}
-}
-
-func (p *parser) expectedInAttr(start, at int) fault {
-	_, inside := p.opener(start, at)
-	switch prev := p.at(at - 1).kind; {
-	case at-start <= 2:
-		return fault{`":"`, "a declaration reads: attr Year: 1900..2155"}
-	case prev == tAs:
-		return fault{message: `"bits" or "prefix"`}
-	case prev == tEnum:
-		return fault{`"("`, typesHint}
-	case inside && endsOperand(prev):
-		return fault{message: `"," or ")"`}
-	case inside:
-		return fault{message: "a name"}
-	case prev == tDots:
-		return fault{message: "the end of the range"}
-	case prev == tColon:
-		return fault{"a type", typesHint}
-	}
-	return fault{"the end of the declaration", typesHint}
-}
-
-func (p *parser) expectedInExpression(start, at int) fault {
+// guess explains why token at may have been written straight after an operand.
+func (p *parser) guess(start, at int) string {
 	prev, t := p.at(at-1), p.at(at)
-	opener := p.openerIndex(start, at)
-	within, inSet := p.at(opener-1).kind, p.at(opener).kind == tOpenSet
-	defining := startsStatement(p.at(start).kind) && at == start+3
-	switch {
-	case at == start || defining:
-	case prev.kind == tIn:
-		return fault{"a range or a set", rangesHint}
-	case prev.kind == tOf:
-		return fault{`"("`, "a threshold reads: 2 of (a, b, c)"}
-	case within == tIn && !inSet:
-		return fault{"a range such as (2-5), which excludes its ends", rangesHint}
-	case inSet && endsOperand(prev.kind):
-		return fault{message: `"," or "}"`}
-	case inSet, prev.kind == tCompare, prev.kind == tDots:
-		return fault{message: "a value"}
-	case !endsOperand(prev.kind):
-	case within == tOf:
-		return fault{`"and", "or", "," or ")"`, p.guess(start, prev, t)}
-	case opener >= 0:
-		return fault{`"and", "or" or ")"`, p.guess(start, prev, t)}
-	default:
-		return fault{`"and" or "or"`, p.guess(start, prev, t)}
-	}
-	return fault{message: "a condition"}
-}
-
-// guess explains why t may have been written straight after the operand prev.
-func (p *parser) guess(start int, prev, t token) string {
 	keywords := []string{"attr", "tag", "let", "policy", "test"}
 	if prev == p.at(start) && prev.kind == tName {
 		if word := text.Nearest(p.text(prev), slices.Values(keywords)); word != "" && t.kind != tColon {

@@ -1,78 +1,58 @@
 package syntax
 
-import "github.com/alecthomas/participle/v2/lexer"
+import (
+	"slices"
 
-type expression struct {
-	Operands []*operand `parser:"@@ (Connective @@)*"`
+	"github.com/alecthomas/participle/v2/lexer"
+)
+
+func (p *parser) expression(e *expression) Node {
+	return gate(p, false, e.Args, func(c *conjunction) Node { return gate(p, true, c.Args, p.operand) })
 }
 
-type operand struct {
-	Head      lexer.Token `parser:"( @Value"`
-	Predicate *predicate  `parser:"  @@? )"`
-	Group     *expression `parser:"| Open @@ Close"`
-	Negated   *negation   `parser:"| @@"`
-}
+func (c *conjunction) tokens() (first, last *lexer.Token) { return ends(c.Args) }
 
-// A negation takes all its nots at once, so that no run of them can exhaust the stack.
-type negation struct {
-	Nots []lexer.Token `parser:"@(Not+)"`
-	X    *operand      `parser:"@@"`
-}
+func (o *operand) tokens() (first, last *lexer.Token) { return outermost(o.Tokens) }
 
-type predicate struct {
-	Comparisons []lexer.Token `parser:"  @(Compare Value (Compare Value)?)"`
-	Members     *members      `parser:"| (In | NotIn In) @@"`
-	Threshold   []*expression `parser:"| Of Open @@ (Comma @@)* Close"`
-}
-
-type members struct {
-	Range []lexer.Token `parser:"  @(Value (Dots Value)?)"`
-	Set   []lexer.Token `parser:"| OpenSet @(Value ((Dots | Minus) Value)? (Comma Value ((Dots | Minus) Value)?)*) CloseSet"`
-	Open  []lexer.Token `parser:"| Open @(Value Minus Value) Close"`
-}
-
-func (p *parser) expression(e *expression) stretch {
-	return p.connect(func(i int) stretch { return p.operand(e.Operands[i]) })
-}
-
-func (p *parser) operand(o *operand) stretch {
+func (p *parser) operand(o *operand) Node {
+	head, last := o.tokens()
+	span := p.between(head, last)
 	switch {
 	case o.Group != nil:
-		return p.paren(p.nested(o.Group))
-	case o.Negated != nil:
-		return p.negation(o.Negated)
+		return &Paren{span, p.nested(o.Group)}
+	case o.Negation != nil:
+		return p.negation(o.Negation, span)
+	case o.Op != nil:
+		return p.comparison(head, o, span)
+	case o.In != nil:
+		return p.membership(&Membership{Span: span, Name: p.declaredName(head)}, o.In)
+	case o.NotIn != nil:
+		return p.membership(&Membership{Span: span, Name: p.declaredName(head), Negated: true}, o.NotIn)
+	case o.Threshold != nil:
+		return p.threshold(p.token(head), o.Threshold, span)
+	default:
+		return p.tag(p.token(head))
 	}
-	head := index(&o.Head)
-	switch {
-	case o.Predicate == nil:
-		return stretch{p.tag(p.tokens[head]), head, head}
-	case o.Predicate.Members != nil:
-		return p.membership(head, o.Predicate.Members)
-	case o.Predicate.Threshold != nil:
-		return p.threshold(head, o.Predicate.Threshold)
-	}
-	return p.comparison(head, head+len(o.Predicate.Comparisons))
 }
 
-func (p *parser) nested(e *expression) stretch {
+func (p *parser) nested(e *expression) Node {
 	p.nesting++
 	defer func() { p.nesting-- }()
 	return p.expression(e)
 }
 
-func (p *parser) negation(n *negation) stretch {
-	first, count := index(&n.Nots[0]), len(n.Nots)
+func (p *parser) negation(n *negation, span Span) Node {
+	count := len(n.Nots)
 	if p.nesting <= MaxNesting && p.nesting+count > MaxNesting {
-		p.problems.TooDeep(p.tokens[first+MaxNesting-p.nesting].Span)
+		p.problems.TooDeep(p.token(&n.Nots[MaxNesting-p.nesting]).Span)
 	}
 	p.nesting += count
-	s := p.operand(n.X)
+	node := p.operand(n.X)
 	p.nesting -= count
-	for range count {
-		s.first--
-		s.node = &Not{p.span(s.first, s.last), s.node}
+	for _, not := range slices.Backward(n.Nots) {
+		node = &Not{p.token(&not).To(span), node}
 	}
-	return s
+	return node
 }
 
 func (p *parser) tag(t token) *Term {
@@ -83,7 +63,7 @@ func (p *parser) tag(t token) *Term {
 	return p.name(t)
 }
 
-// term returns a Value token that must be a single value.
+// term returns a value that must not be a range of days.
 func (p *parser) term(t token) *Term {
 	switch t.kind {
 	case tNumber:
@@ -97,70 +77,58 @@ func (p *parser) term(t token) *Term {
 	return p.name(t)
 }
 
-// valueRange returns the range whose ends are two tokens, or one.
-func (p *parser) valueRange(lo, hi int) Range {
-	t := p.tokens[lo]
-	if lo == hi && t.kind == tDays {
+// valueRange returns the range whose ends are two tokens, or the same one.
+func (p *parser) valueRange(lo, hi *lexer.Token) Range {
+	switch t := p.token(lo); {
+	case lo != hi:
+		return Range{p.between(lo, hi), p.term(t), p.term(p.token(hi))}
+	case t.kind == tDays:
 		return dates(p.text(t), t.Span, p.problems)
+	default:
+		value := p.term(t)
+		return Range{t.Span, value, value}
 	}
-	r := Range{Span: p.span(lo, hi), Lo: p.term(t)}
-	if r.Hi = r.Lo; lo != hi {
-		r.Hi = p.term(p.tokens[hi])
-	}
-	return r
 }
 
-func (p *parser) comparison(first, last int) stretch {
-	span := p.span(first, last)
-	if last == first+2 && p.tokens[last].kind == tDays && p.operator(p.tokens[first+1]) == "==" {
-		return stretch{&Membership{Span: span, Name: p.declaredName(first), Ranges: []Range{p.valueRange(last, last)}}, first, last}
+func (p *parser) comparison(head *lexer.Token, o *operand, span Span) Node {
+	op, second := p.operator(p.token(o.Op)), p.token(o.Second)
+	if o.Third == nil && second.kind == tDays && op == "==" {
+		return &Membership{Span: span, Name: p.declaredName(head), Ranges: []Range{p.valueRange(o.Second, o.Second)}}
 	}
-	c := &Comparison{Span: span, Terms: append(make([]*Term, 0, 3), p.term(p.tokens[first]))}
-	for i := first + 1; i < last; i += 2 {
-		c.Ops, c.Terms = append(c.Ops, p.operator(p.tokens[i])), append(c.Terms, p.term(p.tokens[i+1]))
+	c := &Comparison{span, []*Term{p.term(p.token(head)), p.term(second)}, []string{op}}
+	if o.Third != nil {
+		c.Ops, c.Terms = append(c.Ops, p.operator(p.token(o.ChainOp))), append(c.Terms, p.term(p.token(o.Third)))
 	}
-	return stretch{c, first, last}
+	return c
 }
 
-func (p *parser) membership(first int, in *members) stretch {
-	m := &Membership{Name: p.declaredName(first), Negated: p.tokens[first+1].kind == tNotIn}
-	var last int
-	switch {
-	case in.Range != nil:
-		last = index(&in.Range[len(in.Range)-1])
-		m.Ranges = []Range{p.valueRange(index(&in.Range[0]), last)}
-		if t := p.tokens[last]; len(in.Range) == 1 && t.kind != tDays {
-			p.errorAt(t.Span, "expected a range or a set, found "+cite(p.text(t)), rangesHint)
+// membership gives m its ranges.
+func (p *parser) membership(m *Membership, in *members) Node {
+	switch first, last := outermost(in.Tokens); {
+	case in.Set != nil:
+		m.Brackets = Braces
+		for _, r := range in.Set.Members {
+			m.Ranges = append(m.Ranges, p.valueRange(outermost(r.Tokens)))
 		}
 	case in.Open != nil:
-		lo := index(&in.Open[0])
-		last, m.Brackets, m.Ranges = lo+3, Parens, []Range{p.valueRange(lo, lo+2)}
-		m.Ranges[0].Span = p.span(lo-1, last)
+		m.Brackets, m.Ranges = Parens, []Range{p.valueRange(in.Open.Lo, in.Open.Hi)}
+		m.Ranges[0].Span = p.between(first, last)
 	default:
-		last, m.Brackets = index(&in.Set[len(in.Set)-1])+1, Braces
-		for lo := index(&in.Set[0]); lo < last; {
-			hi := lo
-			if k := p.tokens[lo+1].kind; k == tDots || k == tMinus {
-				hi += 2
-			}
-			m.Ranges, lo = append(m.Ranges, p.valueRange(lo, hi)), hi+2
+		m.Ranges = []Range{p.valueRange(first, last)}
+		if t := p.token(first); first == last && t.kind != tDays {
+			p.errorAt(t.Span, "expected a range or a set, found "+cite(p.text(t)), rangesHint)
 		}
 	}
-	m.Span = p.span(first, last)
-	return stretch{m, first, last}
+	return m
 }
 
-func (p *parser) threshold(first int, args []*expression) stretch {
-	head := p.tokens[first]
-	t := &Threshold{Need: p.term(head)}
+func (p *parser) threshold(count token, list *arguments, span Span) Node {
+	t := &Threshold{Span: span, Need: p.term(count)}
 	if t.Need != nil && (t.Need.Kind != Number || t.Need.Width != 0) {
-		p.errorAt(head.Span, `expected a count before "of", found `+cite(p.text(head)), "write the count in digits, as in 2 of (a, b, c)")
+		p.errorAt(count.Span, `expected a count before "of", found `+cite(p.text(count)), "write the count in digits, as in 2 of (a, b, c)")
 	}
-	var last int
-	for _, arg := range args {
-		s := p.nested(arg)
-		t.Args, last = append(t.Args, s.node), s.last+1
+	for _, arg := range list.Args {
+		t.Args = append(t.Args, p.nested(arg))
 	}
-	t.Span = p.span(first, last)
-	return stretch{t, first, last}
+	return t
 }

@@ -22,6 +22,8 @@ func scanAbec(s *scanner) {
 	case r == ')' || r == '}':
 		s.dropTrailingComma()
 		s.symbol(policySymbols)
+	case r == '(':
+		s.emit(tOpen, 1)
 	case strings.HasPrefix(rest, "//"):
 		s.comment()
 	case s.startsNegative():
@@ -134,88 +136,4 @@ func (s *scanner) foreign() {
 	default:
 		s.stray("quote a name that holds it")
 	}
-}
-
-func statementKind(word string) kind {
-	switch Keyword(lowerKeyword(word)) {
-	case AttrKeyword:
-		return tAttr
-	case TagKeyword:
-		return tTag
-	case LetKeyword:
-		return tLet
-	case PolicyKeyword:
-		return tPolicy
-	case TestKeyword:
-		return tTest
-	}
-	return tName
-}
-
-// markKeywords finds the words that are keywords only in their place, so that
-// "test", "policy" and "as" remain good names everywhere else. No expression
-// has two names in a row, which is what tells them apart.
-func (s *scanner) markKeywords() {
-	statement, start := tEnd, 0
-	for i := range s.tokens {
-		t := &s.tokens[i]
-		if t.kind == tNot && s.at(i+1).kind == tIn {
-			t.kind = tNotIn
-		}
-		if t.kind != tName {
-			continue
-		}
-		word, prev, next := lowerKeyword(s.text(*t)), s.at(i-1), s.at(i+1)
-		switch {
-		case statement == tAttr && prev.kind == tColon && (word == "enum" || word == "ordered"):
-			t.kind = tEnum
-		case statement == tAttr && word == "as" && endsOperand(prev.kind) && (!t.first || next.kind == tName && !next.first):
-			t.kind = tAs
-		case statement == tTest && i-start <= 2 && (word == "allows" || word == "denies") && (next.kind != tName || i-start == 2):
-			t.kind = tVerdict
-		case s.directive(i) != tName:
-			t.kind = s.directive(i)
-			statement, start = t.kind, i
-		case s.opensStatement(i):
-			t.kind = statementKind(word)
-			statement, start = t.kind, i
-		}
-	}
-}
-
-// directive returns tImport or tOption if token i starts that statement, and
-// otherwise tName. The two words were names before they were keywords, so they
-// count only where no name could stand: before an operand on the same line.
-func (s *scanner) directive(i int) kind {
-	t, prev, next := s.at(i), s.at(i-1), s.at(i+1)
-	if t.kind != tName || next.first || next.kind != tName && next.kind != tString ||
-		!t.first && !endsOperand(prev.kind) && prev.kind != tSemicolon {
-		return tName
-	}
-	if word := lowerKeyword(s.text(next)); statementKind(word) != tName || word == "allows" || word == "denies" {
-		return tName
-	}
-	switch Keyword(lowerKeyword(s.text(t))) {
-	case ImportKeyword:
-		return tImport
-	case OptionKeyword:
-		return tOption
-	}
-	return tName
-}
-
-func (s *scanner) opensStatement(i int) bool {
-	t, prev, next := s.tokens[i], s.at(i-1), s.at(i+1)
-	// "let in = ..." is no expression either, and is best explained as a let.
-	after := s.at(i + 2).kind
-	misnamed := isReserved(next.kind) && (after == tCompare || after == tColon || after == tComma)
-	if next.kind != tName && next.kind != tString && next.kind != tBad && !misnamed || statementKind(s.text(t)) == tName {
-		return false
-	}
-	afterStatement := endsOperand(prev.kind) || prev.kind == tEnd || prev.kind == tSemicolon
-	if next.first {
-		return afterStatement && statementKind(s.text(next)) == tName && s.directive(i+1) == tName
-	}
-	// At the start of a line it also ends a statement that was left unfinished.
-	return afterStatement || t.first
 }

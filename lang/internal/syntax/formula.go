@@ -3,12 +3,10 @@ package syntax
 // A formula captures only its groups. Its variables are the tokens in between,
 // and capturing each would double the time.
 type formula struct {
-	Groups []*formula `parser:"(Name | Open @@ Close) (Connective (Name | Open @@ Close))*"`
+	Groups []*formula `parser:"(Name | '(' @@ ')') (Connective (Name | '(' @@ ')'))*"`
 }
 
-var formulaGrammar = lazyGrammar[formula](classes{
-	"Name": {tName}, "Connective": {tAnd, tOr}, "Open": {tOpen}, "Close": {tClose},
-})
+var formulaGrammar = lazyGrammar[formula](classes{"Name": {tName}, "Connective": {tAnd, tOr}})
 
 var formulaSymbols = []symbol{
 	{spelling: "*", kind: tAnd}, {spelling: "+", kind: tOr}, {spelling: "(", kind: tOpen}, {spelling: ")", kind: tClose},
@@ -21,7 +19,7 @@ func ParseFormula(src string, problems *Problems) *File {
 	if tree == nil {
 		return &File{}
 	}
-	return p.bare(p.formula(tree, 0))
+	return p.bare((&formulaWalk{p: p}).formula(tree))
 }
 
 func scanFormula(s *scanner) {
@@ -39,17 +37,42 @@ func expectedInFormula(p *parser, at int) fault {
 	return fault{message: `a variable or "("`}
 }
 
-// formula builds f, which starts at token next.
-func (p *parser) formula(f *formula, next int) stretch {
+// A formulaWalk goes through the tokens of a formula that the grammar accepted.
+type formulaWalk struct {
+	p    *parser
+	next int
+}
+
+func (w *formulaWalk) formula(f *formula) Node {
 	groups := f.Groups
-	return p.connect(func(int) stretch {
-		s := stretch{first: next, last: next}
-		if t := p.tokens[next]; t.kind == tOpen {
-			s, groups = p.paren(p.formula(groups[0], next+1)), groups[1:]
-		} else {
-			s.node = p.name(t)
+	operand := func() Node {
+		t := w.take()
+		if t.kind == tName {
+			return w.p.name(t)
 		}
-		next = s.last + 2 // past the connective
-		return s
-	})
+		inner := w.formula(groups[0])
+		groups = groups[1:]
+		return &Paren{t.To(w.take().Span), inner}
+	}
+	return w.gate(tOr, func() Node { return w.gate(tAnd, operand) })
+}
+
+func (w *formulaWalk) take() token {
+	w.next++
+	return w.p.tokens[w.next-1]
+}
+
+// gate takes arguments from operand for as long as connective follows them.
+func (w *formulaWalk) gate(connective kind, operand func() Node) Node {
+	start := w.next
+	first := operand()
+	if w.p.tokens[w.next].kind != connective {
+		return first
+	}
+	args := append(make([]Node, 0, 4), first)
+	for w.p.tokens[w.next].kind == connective {
+		w.take()
+		args = append(args, operand())
+	}
+	return &Gate{w.p.span(start, w.next-1), connective == tAnd, args}
 }

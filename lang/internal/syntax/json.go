@@ -9,17 +9,15 @@ import (
 // The grammar is that of a flat JSON object. Unlike encoding/json it keeps
 // places and repeated keys, and reads quotes that an editor has curled.
 type jsonObject struct {
-	Members []*jsonMember `parser:"OpenSet (@@ (Comma @@)*)? CloseSet"`
+	Members []*jsonMember `parser:"'{' (@@ (',' @@)*)? '}'"`
 }
 
 type jsonMember struct {
-	Key   lexer.Token `parser:"@String Colon"`
+	Key   lexer.Token `parser:"@String ':'"`
 	Value lexer.Token `parser:"@(String | Word)"`
 }
 
-var jsonGrammar = lazyGrammar[jsonObject](classes{
-	"String": {tString}, "Word": {tName}, "OpenSet": {tOpenSet}, "CloseSet": {tCloseSet}, "Comma": {tComma}, "Colon": {tColon},
-})
+var jsonGrammar = lazyGrammar[jsonObject](classes{"String": {tString}, "Word": {tName}})
 
 var jsonSymbols = []symbol{
 	{spelling: "{", kind: tOpenSet}, {spelling: "}", kind: tCloseSet}, {spelling: ",", kind: tComma}, {spelling: ":", kind: tColon},
@@ -51,7 +49,7 @@ func ParseJSON(src string, problems *Problems) []Item {
 	}
 	seen := make(map[string]bool, len(tree.Members))
 	return collect(p, tree.Members, func(m *jsonMember) Item {
-		item := p.jsonMember(p.tokens[index(&m.Key)], p.tokens[index(&m.Value)])
+		item := p.jsonMember(p.token(&m.Key), p.token(&m.Value))
 		if item.Name != nil {
 			if seen[item.Name.Text] {
 				p.problems.Add(item.Name.Span, CodeType, "the key "+Cite(item.Name.Text)+" appears twice", "an attribute holds one value")

@@ -11,15 +11,15 @@ import (
 )
 
 type barList struct {
-	Items []*barItem `parser:"@@? (Bar @@?)*"`
+	Items []*barItem `parser:"@@? ('|' @@?)*"`
 }
 
 type barItem struct {
 	Name  lexer.Token  `parser:"@Value"`
-	Value *lexer.Token `parser:"(Equals @Value)?"`
+	Value *lexer.Token `parser:"('=' @Value)?"`
 }
 
-var listGrammar = lazyGrammar[barList](classes{"Value": {tName, tString}, "Equals": {tCompare}, "Bar": {tBar}})
+var listGrammar = lazyGrammar[barList](classes{"Value": {tName, tString}})
 
 // ParseList reads an attribute list such as Doctor|Year=2021. It returns no
 // items if there is an error.
@@ -29,9 +29,9 @@ func ParseList(src string, problems *Problems) []Item {
 		return nil
 	}
 	return collect(p, tree.Items, func(it *barItem) Item {
-		item := Item{Name: p.name(p.tokens[index(&it.Name)])}
+		item := Item{Name: p.name(p.token(&it.Name))}
 		if it.Value != nil {
-			item.Value = p.name(p.tokens[index(it.Value)])
+			item.Value = p.name(p.token(it.Value))
 		}
 		return item
 	})

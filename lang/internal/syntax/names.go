@@ -19,7 +19,12 @@ const (
 	noBreakSpaces = "\u00A0\u2007\u202F"
 )
 
-func isNameStart(r rune) bool { return r == '_' || unicode.IsLetter(r) && text.Visible(r) }
+func isNameStart(r rune) bool {
+	if r < utf8.RuneSelf {
+		return r == '_' || 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z'
+	}
+	return unicode.IsLetter(r) && text.Visible(r)
+}
 
 func isNamePart(r rune) bool {
 	if r < utf8.RuneSelf {

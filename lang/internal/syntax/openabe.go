@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"math"
 	"strings"
 
@@ -8,44 +9,71 @@ import (
 )
 
 type openABEPolicy struct {
-	Operands []*openABEOperand `parser:"@@ (Connective @@)*"`
+	Args []*openABEConjunction `parser:"@@ ('or' @@)*"`
+}
+
+type openABEConjunction struct {
+	Args []*openABEOperand `parser:"@@ ('and' @@)*"`
 }
 
 type openABEOperand struct {
-	Name      lexer.Token       `parser:"( @Name"`
-	Predicate *openABEPredicate `parser:"  @@? )"`
-	Group     *openABEPolicy    `parser:"| Open @@ Close"`
+	Tokens []lexer.Token
+	Op     *lexer.Token   `parser:"  Name ( @Operator"`
+	Value  *openABEValue  `parser:"    @@"`
+	Range  *openABERange  `parser:"  | 'in' @@ )?"`
+	Group  *openABEPolicy `parser:"| '(' @@ ')'"`
 }
 
-type openABEPredicate struct {
-	Value *openABEValue    `parser:"  Compare @@"`
-	Ends  []*openABENumber `parser:"| In (Open @@ Minus @@ Close | OpenSet @@ Minus @@ CloseSet)"`
+type openABERange struct {
+	Tokens []lexer.Token
+	Open   *openABEEnds `parser:"  '(' @@ ')'"`
+	Closed *openABEEnds `parser:"| '{' @@ '}'"`
+}
+
+type openABEEnds struct {
+	Lo *openABENumber `parser:"@@ '-'"`
+	Hi *openABENumber `parser:"@@"`
 }
 
 type openABEValue struct {
-	Number *openABENumber   `parser:"  @@"`
-	Date   []*openABENumber `parser:"| Name @@ (Minus @@)? Comma @@"`
+	Number *openABENumber `parser:"  @@"`
+	Date   *openABEDate   `parser:"| @@"`
+}
+
+type openABEDate struct {
+	Month   *lexer.Token   `parser:"@Name"`
+	Day     *openABENumber `parser:"@@"`
+	LastDay *openABENumber `parser:"('-' @@)?"`
+	Year    *openABENumber `parser:"',' @@"`
 }
 
 type openABENumber struct {
-	Parts []lexer.Token `parser:"@(Number (Hash Number)?)"`
+	Tokens []lexer.Token
+	Width  *lexer.Token `parser:"Number ('#' @Number)?"`
 }
 
 type openABEList struct {
-	Items []*openABEItem `parser:"@@? (Bar @@?)*"`
+	Items []*openABEItem `parser:"@@? ('|' @@?)*"`
 }
 
 type openABEItem struct {
-	Name  lexer.Token   `parser:"@Name"`
-	Value *openABEValue `parser:"(Compare @@)?"`
+	Name  *lexer.Token  `parser:"@Name"`
+	Op    *lexer.Token  `parser:"(@Operator"`
+	Value *openABEValue `parser:"@@)?"`
 }
 
+func (c *openABEConjunction) tokens() (first, last *lexer.Token) { return ends(c.Args) }
+
+func (o *openABEOperand) tokens() (first, last *lexer.Token) { return outermost(o.Tokens) }
+
+func (n *openABENumber) digits() *lexer.Token { return &n.Tokens[0] }
+
+func (n *openABENumber) last() *lexer.Token { return cmp.Or(n.Width, n.digits()) }
+
+func (v *openABEValue) isRange() bool { return v.Date != nil && v.Date.LastDay != nil }
+
 var (
-	openABEClasses = classes{
-		"Name": {tName}, "Number": {tNumber}, "Connective": {tAnd, tOr}, "In": {tIn}, "Compare": {tCompare},
-		"Open": {tOpen}, "Close": {tClose}, "OpenSet": {tOpenSet}, "CloseSet": {tCloseSet},
-		"Comma": {tComma}, "Minus": {tMinus}, "Hash": {tHash}, "Bar": {tBar},
-	}
+	openABEClasses     = classes{"Name": {tName}, "Number": {tNumber}, "Operator": {tCompare}}
 	openABEGrammar     = lazyGrammar[openABEPolicy](openABEClasses)
 	openABEListGrammar = lazyGrammar[openABEList](openABEClasses)
 )
@@ -67,14 +95,14 @@ func ParseOpenABEList(src string, problems *Problems) []Item {
 		return nil
 	}
 	return collect(p, tree.Items, func(it *openABEItem) Item {
-		i := index(&it.Name)
-		item := Item{Name: p.name(p.tokens[i])}
+		name := p.token(it.Name)
+		item := Item{Name: p.name(name)}
 		if it.Value == nil {
-			p.checkColons(p.tokens[i])
+			p.checkColons(name)
 			return item
 		}
-		values, _ := p.openABEValue(i, it.Value)
-		if equals := p.tokens[i+1]; p.text(equals) != "=" || len(it.Value.Date) == 3 {
+		values := p.openABEValue(name.Span, it.Value)
+		if equals := p.token(it.Op); p.text(equals) != "=" || it.Value.isRange() {
 			p.errorAt(equals.To(values.Span), "an attribute list gives each attribute one value", "write NAME=VALUE")
 		}
 		item.Value = values.Lo
@@ -82,31 +110,33 @@ func ParseOpenABEList(src string, problems *Problems) []Item {
 	})
 }
 
-func (p *parser) openABEPolicy(policy *openABEPolicy) stretch {
-	return p.connect(func(n int) stretch {
-		o := policy.Operands[n]
-		if o.Group != nil {
-			return p.paren(p.openABEPolicy(o.Group))
-		}
-		i := index(&o.Name)
-		name := p.name(p.tokens[i])
-		if name == nil {
-			return stretch{nil, i, i}
-		}
-		// In a policy, OpenABE drops the empty parts between colons.
-		for strings.Contains(name.Text, "::") {
-			name.Text = strings.ReplaceAll(name.Text, "::", ":")
-		}
-		switch {
-		case o.Predicate == nil:
-			p.checkColons(p.tokens[i])
-			name.Text = strings.TrimSuffix(name.Text, ":")
-			return stretch{name, i, i}
-		case o.Predicate.Value != nil:
-			return p.openABEComparison(name, i, o.Predicate.Value)
-		}
-		return p.openABERange(name, i, o.Predicate.Ends[0], o.Predicate.Ends[1])
-	})
+func (p *parser) openABEPolicy(policy *openABEPolicy) Node {
+	return gate(p, false, policy.Args, func(c *openABEConjunction) Node { return gate(p, true, c.Args, p.openABEOperand) })
+}
+
+func (p *parser) openABEOperand(o *openABEOperand) Node {
+	head, last := o.tokens()
+	span := p.between(head, last)
+	if o.Group != nil {
+		return &Paren{span, p.openABEPolicy(o.Group)}
+	}
+	name := p.name(p.token(head))
+	if name == nil {
+		return nil
+	}
+	// In a policy, OpenABE drops the empty parts between colons.
+	for strings.Contains(name.Text, "::") {
+		name.Text = strings.ReplaceAll(name.Text, "::", ":")
+	}
+	switch {
+	case o.Value != nil:
+		return p.openABEComparison(name, o, span)
+	case o.Range != nil:
+		return p.openABERange(name, o.Range, span)
+	}
+	p.checkColons(p.token(head))
+	name.Text = strings.TrimSuffix(name.Text, ":")
+	return name
 }
 
 func (p *parser) checkColons(tag token) {
@@ -115,87 +145,101 @@ func (p *parser) checkColons(tag token) {
 	}
 }
 
-func (p *parser) openABEComparison(name *Term, first int, v *openABEValue) stretch {
-	values, last := p.openABEValue(first, v)
-	op, span := p.tokens[first+1], p.span(first, last)
+func (p *parser) openABEComparison(name *Term, o *openABEOperand, span Span) Node {
+	values, op := p.openABEValue(name.Span, o.Value), p.token(o.Op)
 	switch written := p.text(op); {
-	case v.Number != nil && written == "=":
+	case o.Value.Number != nil && written == "=":
 		p.errorAt(op.Span, `OpenABE compares numbers with "==", not "="`, `write "=="`)
-	case v.Number == nil && written == "==":
+	case o.Value.Date != nil && written == "==":
 		p.errorAt(op.Span, `OpenABE compares dates with "=", not "=="`, `write "="`)
-	case len(v.Date) == 3 && written != "=":
+	case o.Value.isRange() && written != "=":
 		p.errorAt(op.Span, `a range of days can follow only "="`, "")
-	case len(v.Date) == 3:
-		return stretch{&Membership{Span: span, Name: name, Ranges: []Range{values}}, first, last}
+	case o.Value.isRange():
+		return &Membership{Span: span, Name: name, Ranges: []Range{values}}
 	}
-	return stretch{&Comparison{span, []*Term{name, values.Lo}, []string{p.operator(op)}}, first, last}
+	return &Comparison{span, []*Term{name, values.Lo}, []string{p.operator(op)}}
 }
 
-func (p *parser) openABERange(name *Term, first int, lo, hi *openABENumber) stretch {
-	last := hi.last() + 1
-	r := Range{p.span(first+3, last-1), p.openABENumber(lo), p.openABENumber(hi)}
-	m := &Membership{Span: p.span(first, last), Name: name, Brackets: Braces}
-	if p.tokens[last].kind == tClose {
-		m.Brackets, r.Span = Parens, p.span(first+2, last)
+func (p *parser) openABERange(name *Term, in *openABERange, span Span) Node {
+	both := cmp.Or(in.Open, in.Closed)
+	r := Range{p.between(both.Lo.digits(), both.Hi.last()), p.openABENumber(both.Lo), p.openABENumber(both.Hi)}
+	m := &Membership{Span: span, Name: name, Brackets: Braces}
+	if in.Open != nil {
+		m.Brackets, r.Span = Parens, p.between(outermost(in.Tokens))
 	}
 	m.Ranges = []Range{r}
-	return stretch{m, first, last}
+	return m
 }
 
-// openABEValue returns the value that follows token name and an operator, and
-// the index of its last token.
-func (p *parser) openABEValue(name int, v *openABEValue) (Range, int) {
-	if v.Number != nil {
-		n := p.openABENumber(v.Number)
-		return Range{p.span(name+2, v.Number.last()), n, n}, v.Number.last()
+// openABEValue returns a value of the attribute that is named at name.
+func (p *parser) openABEValue(name Span, v *openABEValue) Range {
+	if v.Date != nil {
+		return p.openABEDate(name, v.Date)
 	}
-	last := v.Date[len(v.Date)-1].last()
-	return p.openABEDate(p.tokens[name], p.tokens[name+2], p.span(name+2, last), v.Date), last
+	n := p.openABENumber(v.Number)
+	return Range{p.between(v.Number.digits(), v.Number.last()), n, n}
 }
 
-func (p *parser) openABEDate(name, word token, span Span, numbers []*openABENumber) Range {
-	var fields []int
-	for _, n := range numbers {
-		t := p.openABENumber(n)
-		if t == nil {
-			return Range{Span: span}
-		}
-		if t.Width != 0 && t.Width != 32 {
-			p.errorAt(t.Span, "the parts of a date have no width", "")
-		}
-		fields = append(fields, int(min(t.N.Int64(), math.MaxInt32)))
+func (p *parser) openABEDate(name Span, d *openABEDate) Range {
+	span, word, before := p.between(d.Month, d.Year.last()), p.token(d.Month), p.problems.Count
+	day := p.openABEDatePart(d.Day, "day")
+	lastDay := day
+	if d.LastDay != nil {
+		lastDay = p.openABEDatePart(d.LastDay, "day")
 	}
-	m, year := month(p.text(word)), fields[len(fields)-1]
-	switch attr := p.text(name); {
+	m, year := month(p.text(word)), p.openABEDatePart(d.Year, "year")
+	switch attr := p.src[name.Start:name.End]; {
+	case p.problems.Count > before:
 	case m == 0 || !strings.HasPrefix(m.String(), p.text(word)):
 		p.errorAt(word.Span, cite(p.text(word))+" is not one of OpenABE's months", "write a month as January or Jan")
 	case attr == "day" || attr == "month" || attr == "year":
-		p.errorAt(name.Span, "OpenABE does not let "+cite(attr)+" name a date", "")
+		p.errorAt(name, "OpenABE does not let "+cite(attr)+" name a date", "")
 	case year < 1970:
 		p.problems.Add(span, CodeOutOfRange, "OpenABE's dates start in 1970", "")
 	default:
-		return dayRange(span, year, m, fields[0], fields[len(fields)-2], p.problems)
+		return dayRange(span, year, m, day, lastDay, p.problems)
 	}
 	return Range{Span: span}
 }
 
-func (n *openABENumber) last() int { return index(&n.Parts[len(n.Parts)-1]) }
+// openABEDatePart returns a day or a year, as part says, or 0 for an error.
+func (p *parser) openABEDatePart(n *openABENumber, part string) int {
+	t := p.openABEDigits(n)
+	switch {
+	case t == nil:
+	case t.N.Sign() == 0 || t.N.BitLen() >= 32:
+		p.problems.Add(t.Span, CodeOutOfRange, "there is no "+part+" "+t.N.String(), "a day runs from 1 to 31, and a year from 1970 to 9999")
+	case t.Width != 0 && t.Width != 32:
+		p.errorAt(t.Span, "the parts of a date have no width", "")
+	default:
+		return int(t.N.Int64())
+	}
+	return 0
+}
 
 func (p *parser) openABENumber(n *openABENumber) *Term {
-	first := index(&n.Parts[0])
-	span, written := p.span(first, n.last()), p.text(p.tokens[first])
-	if first != n.last() {
-		width := strings.TrimLeft(p.text(p.tokens[n.last()]), "0")
+	t := p.openABEDigits(n)
+	if t == nil || t.N.Sign() > 0 && t.N.IsUint64() && t.N.Uint64() < math.MaxUint32 {
+		return t
+	}
+	hint := "the abec dialect has no such limit"
+	if t.N.BitLen() > 32 {
+		hint = "the abec dialect has larger numbers, once the attribute is declared with a range or as a uint64"
+	}
+	p.problems.Add(t.Span, CodeOutOfRange, "OpenABE's numbers run from 1 to 4294967294", hint)
+	return nil
+}
+
+// openABEDigits returns a number of any size, or nil for an error.
+func (p *parser) openABEDigits(n *openABENumber) *Term {
+	span, written := p.between(n.digits(), n.last()), p.text(p.token(n.digits()))
+	if n.Width != nil {
+		width := strings.TrimLeft(p.text(p.token(n.Width)), "0")
 		if w := UintWidth("uint" + width); w == 0 || w > 32 {
 			p.errorAt(span, "OpenABE has no such width", "its widths are #4, #8, #16 and #32")
 			return nil
 		}
 		written += "#" + width
 	}
-	t := number(written, span, p.problems)
-	if t != nil && (t.N.Sign() == 0 || !t.N.IsUint64() || t.N.Uint64() >= math.MaxUint32) {
-		p.problems.Add(span, CodeOutOfRange, "OpenABE's numbers run from 1 to 4294967294", "the abec dialect has no such limit")
-		return nil
-	}
-	return t
+	return number(written, span, p.problems)
 }

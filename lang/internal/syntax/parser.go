@@ -1,108 +1,12 @@
 package syntax
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"strings"
-	"sync"
 
-	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
 	"golang.org/x/text/unicode/norm"
 )
-
-// classes names the sets of tokens that a grammar tells apart. Giving several
-// kinds one name spares participle a branch for each.
-type classes map[string][]kind
-
-// Symbols implements lexer.Definition.
-func (c classes) Symbols() map[string]lexer.TokenType {
-	symbols := map[string]lexer.TokenType{"EOF": lexer.EOF}
-	for name, members := range c {
-		symbols[name] = lexer.TokenType(members[0])
-	}
-	return symbols
-}
-
-// Lex implements lexer.Definition. Tokens reach participle through a feed.
-func (classes) Lex(string, io.Reader) (lexer.Lexer, error) { return nil, errors.ErrUnsupported }
-
-// A grammar is a participle parser of the struct G.
-type grammar[G any] struct {
-	parser *participle.Parser[G]
-	types  [kinds]lexer.TokenType
-}
-
-// lazyGrammar builds a grammar on first use, so that a process pays only for
-// the dialects that it reads. Every grammar is LL(1): with no backtracking,
-// time is linear and an error is at the first token that cannot be right.
-func lazyGrammar[G any](c classes) func() *grammar[G] {
-	return sync.OnceValue(func() *grammar[G] {
-		g := &grammar[G]{parser: participle.MustBuild[G](participle.Lexer(c), participle.UseLookahead(0))}
-		for k := range g.types {
-			g.types[k] = lexer.TokenType(k)
-		}
-		g.types[tEnd] = lexer.EOF
-		for _, members := range c {
-			for _, k := range members {
-				g.types[k] = lexer.TokenType(members[0])
-			}
-		}
-		return g
-	})
-}
-
-// A feed hands scanned tokens to participle, each with its index as its offset.
-type feed struct {
-	tokens []token
-	types  *[kinds]lexer.TokenType
-	next   int
-}
-
-// Next implements lexer.Lexer.
-func (f *feed) Next() (lexer.Token, error) {
-	t := lexer.Token{Type: f.types[f.tokens[f.next].kind], Pos: lexer.Position{Offset: f.next}}
-	f.next++
-	return t, nil
-}
-
-// index returns the place among the scanner's tokens of one that participle captured.
-func index(t *lexer.Token) int { return t.Pos.Offset }
-
-func (g *grammar[G]) open(s *scanner) *lexer.PeekingLexer {
-	tokens, _ := lexer.Upgrade(&feed{tokens: s.tokens, types: &g.types}) // a feed never fails
-	return tokens
-}
-
-// parse reads one G and leaves what follows. On an error it returns nil and
-// the index of the token at fault.
-func (g *grammar[G]) parse(tokens *lexer.PeekingLexer) (*G, int) {
-	tree, err := g.parser.ParseFromLexer(tokens, participle.AllowTrailing(true))
-	if err == nil {
-		return tree, index(tokens.Peek())
-	}
-	if located, ok := errors.AsType[participle.Error](err); ok {
-		return nil, located.Position().Offset
-	}
-	return nil, index(tokens.Peek())
-}
-
-// parseAll scans src and reads all of it as one G. On an error it returns nil,
-// after asking expected what should have stood at the token at fault.
-func (g *grammar[G]) parseAll(src string, problems *Problems, next func(*scanner), expected func(p *parser, at int) fault) (*parser, *G) {
-	s := scan(src, problems, next)
-	if s == nil {
-		return nil, nil
-	}
-	p := &parser{scanner: s}
-	tree, at := g.parse(g.open(s))
-	if tree == nil || p.at(at).kind != tEnd {
-		p.unexpected(0, at, expected(p, at))
-		return nil, nil
-	}
-	return p, tree
-}
 
 // A parser turns a grammar's structs into the tree. After it reports an error
 // it goes on with nil in the place of a term; such a tree is thrown away.
@@ -161,9 +65,9 @@ func (p *parser) openerIndex(start, at int) int {
 	return -1
 }
 
-func endsOperand(k kind) bool {
-	return tName <= k && k <= tDays || k == tClose || k == tCloseSet
-}
+func isValue(k kind) bool { return tName <= k && k <= tDays }
+
+func endsOperand(k kind) bool { return isValue(k) || k == tClose || k == tCloseSet }
 
 func isReserved(k kind) bool { return tAnd <= k && k <= tOf }
 
@@ -198,8 +102,8 @@ func (p *parser) name(t token) *Term {
 }
 
 // operator returns the plain spelling of a tCompare token.
-func (p *parser) operator(t token) string {
-	switch op := p.text(t); op {
+func (s *scanner) operator(t token) string {
+	switch op := s.text(t); op {
 	case "=":
 		return "=="
 	case "≤":
@@ -213,51 +117,44 @@ func (p *parser) operator(t token) string {
 	}
 }
 
-// A stretch is an expression with the indices of its first and last tokens.
-type stretch struct {
-	node        Node
-	first, last int
-}
+// token returns the scanner's token for one that participle captured.
+func (p *parser) token(captured *lexer.Token) token { return p.tokens[index(captured)] }
 
 func (p *parser) span(first, last int) Span { return p.tokens[first].To(p.tokens[last].Span) }
 
-// paren puts inner in the parentheses that stand round it.
-func (p *parser) paren(inner stretch) stretch {
-	first, last := inner.first-1, inner.last+1
-	return stretch{&Paren{p.span(first, last), inner.node}, first, last}
+func (p *parser) between(first, last *lexer.Token) Span { return p.span(index(first), index(last)) }
+
+// A production is a struct of a grammar that knows its first and last tokens.
+type production interface {
+	tokens() (first, last *lexer.Token)
 }
 
-// connect joins operands by the connectives between them, "and" before "or".
-// Grammars read them as one flat list, which costs participle the least.
-func (p *parser) connect(operand func(i int) stretch) stretch {
-	i := 0
-	return p.gate(tOr, func() stretch {
-		return p.gate(tAnd, func() stretch {
-			i++
-			return operand(i - 1)
-		})
-	})
+func outermost(tokens []lexer.Token) (first, last *lexer.Token) {
+	return &tokens[0], &tokens[len(tokens)-1]
 }
 
-// gate takes arguments from next for as long as connective follows them.
-func (p *parser) gate(connective kind, next func() stretch) stretch {
-	s := next()
-	if p.tokens[s.last+1].kind != connective {
-		return s
+func ends[P production](parts []P) (first, last *lexer.Token) {
+	first, _ = parts[0].tokens()
+	_, last = parts[len(parts)-1].tokens()
+	return first, last
+}
+
+// gate builds args, and joins them if there are several.
+func gate[P production](p *parser, and bool, args []P, build func(P) Node) Node {
+	if len(args) == 1 {
+		return build(args[0])
 	}
-	args := append(make([]Node, 0, 4), s.node)
-	for p.tokens[s.last+1].kind == connective {
-		arg := next()
-		args, s.last = append(args, arg.node), arg.last
+	g := &Gate{p.between(ends(args)), and, make([]Node, len(args))}
+	for i, arg := range args {
+		g.Args[i] = build(arg)
 	}
-	s.node = &Gate{p.span(s.first, s.last), connective == tAnd, args}
-	return s
+	return g
 }
 
 // bare returns a file that holds one expression, or none if it had errors.
-func (p *parser) bare(s stretch) *File {
+func (p *parser) bare(x Node) *File {
 	if p.problems.Count > 0 {
 		return &File{}
 	}
-	return &File{Statements: []Node{&Definition{Span: p.span(s.first, s.last), Keyword: PolicyKeyword, X: s.node}}}
+	return &File{Statements: []Node{&Definition{Span: x.Extent(), Keyword: PolicyKeyword, X: x}}}
 }

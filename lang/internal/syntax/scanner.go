@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -44,9 +45,7 @@ const (
 	tLet
 	tPolicy
 	tTest
-	tEnum
-	tAs
-	tVerdict
+	tWord // a name in a place where it is a keyword: see [scanner.isWord]
 	kinds // how many there are
 )
 
@@ -140,6 +139,9 @@ func (s *scanner) skipSpace() {
 // emit takes the next n bytes as a token.
 func (s *scanner) emit(k kind, n int) {
 	span := Span{s.pos, s.pos + n}
+	if len(s.tokens) == cap(s.tokens) {
+		s.tokens = slices.Grow(s.tokens, len(s.tokens)) // append would grow it by only a quarter
+	}
 	s.tokens = append(s.tokens, token{span, k, s.first})
 	s.pos, s.first = span.End, false
 	if s.nots++; k != tNot {

@@ -4,28 +4,42 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"io"
+	"sync"
 
 	"github.com/abec/abec/backend/native/internal/group"
-	"github.com/abec/abec/backend/native/internal/kpabe"
 )
+
+// hidden keeps a secret from every printer. A pointer does not: fmt follows one
+// to complain of a verb, and calls no method of a value in an unexported field.
+type hidden[T any] func() *T
+
+func hide[T any](secret *T) hidden[T] { return func() *T { return secret } }
 
 // MasterKey issues keys. Whoever holds it can read every file made with its
 // public key.
 type MasterKey struct {
-	alpha  *group.Scalar // a pointer, so that printing a MasterKey hides it
+	alpha  hidden[group.Scalar]
 	public *PublicKey
 }
 
-// Setup creates a new authority.
-func Setup() *MasterKey { return newMasterKey(new(group.RandomScalar())) }
+// Setup creates a new authority in the mode [KeyPolicy].
+func Setup() *MasterKey { return newMasterKey(KeyPolicy, new(group.RandomScalar())) }
 
-func newMasterKey(alpha *group.Scalar) *MasterKey {
-	return &MasterKey{alpha, newPublicKey(kpabe.PublicKey(alpha))}
+// SetupMode creates a new authority. It fails only for an unknown mode.
+func SetupMode(mode Mode) (*MasterKey, error) {
+	if err := mode.check(); err != nil {
+		return nil, err
+	}
+	return newMasterKey(mode, new(group.RandomScalar())), nil
+}
+
+func newMasterKey(mode Mode, alpha *group.Scalar) *MasterKey {
+	return &MasterKey{hide(alpha), newPublicKey(mode, group.PublicKey(alpha))}
 }
 
 // ReadMasterKey reads what [MasterKey.Bytes] returns.
 func ReadMasterKey(r io.Reader) (*MasterKey, error) {
-	body, err := readKeyFile(r, KindMasterKey)
+	f, body, err := readKeyFile(r, KindMasterKey)
 	if err != nil {
 		return nil, err
 	}
@@ -33,33 +47,40 @@ func ReadMasterKey(r io.Reader) (*MasterKey, error) {
 	if err := group.DecodeScalar(alpha, body); err != nil {
 		return nil, damaged(KindMasterKey, err.Error())
 	}
-	return newMasterKey(alpha), nil
+	return newMasterKey(f.mode, alpha), nil
 }
 
 // Bytes returns the content of a master key file, which is secret.
-func (m *MasterKey) Bytes() []byte { return keyFile(KindMasterKey, group.EncodeScalar(m.alpha)) }
+func (m *MasterKey) Bytes() []byte {
+	return keyFile(format{KindMasterKey, m.Mode()}, group.EncodeScalar(m.alpha()))
+}
 
-// String names m without its secret, so that a log cannot leak it.
+// String names m without its secret.
 func (m MasterKey) String() string { return "abec master key of " + m.public.Fingerprint() }
+
+// Mode returns the mode of m's authority.
+func (m *MasterKey) Mode() Mode { return m.public.mode }
 
 // PublicKey returns the key that encrypts for m's authority.
 func (m *MasterKey) PublicKey() *PublicKey { return m.public }
 
 // PublicKey encrypts for one authority.
 type PublicKey struct {
+	mode      Mode
 	y         *group.GT
+	table     func() *group.Table[group.GT] // of y, built on first use
 	authority fingerprint
 }
 
-func newPublicKey(y *group.GT) *PublicKey {
-	p := &PublicKey{y: y}
+func newPublicKey(mode Mode, y *group.GT) *PublicKey {
+	p := &PublicKey{mode: mode, y: y, table: sync.OnceValue(func() *group.Table[group.GT] { return group.NewGTTable(y) })}
 	p.authority = sha256.Sum256(p.Bytes())
 	return p
 }
 
 // ReadPublicKey reads what [PublicKey.Bytes] returns.
 func ReadPublicKey(r io.Reader) (*PublicKey, error) {
-	body, err := readKeyFile(r, KindPublicKey)
+	f, body, err := readKeyFile(r, KindPublicKey)
 	if err != nil {
 		return nil, err
 	}
@@ -67,11 +88,16 @@ func ReadPublicKey(r io.Reader) (*PublicKey, error) {
 	if err := group.DecodeGT(y, body); err != nil {
 		return nil, damaged(KindPublicKey, err.Error())
 	}
-	return newPublicKey(y), nil
+	return newPublicKey(f.mode, y), nil
 }
 
 // Bytes returns the content of a public key file.
-func (p *PublicKey) Bytes() []byte { return keyFile(KindPublicKey, group.EncodeGT(p.y)) }
+func (p *PublicKey) Bytes() []byte {
+	return keyFile(format{KindPublicKey, p.mode}, group.EncodeGT(p.y))
+}
+
+// Mode returns the mode of p's authority.
+func (p *PublicKey) Mode() Mode { return p.mode }
 
 // Fingerprint names p's authority in 32 hexadecimal digits.
 func (p *PublicKey) Fingerprint() string { return p.authority.String() }

@@ -5,26 +5,34 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"slices"
 
 	"filippo.io/age"
 
+	"github.com/abec/abec/backend/native/internal/cpabe"
+	"github.com/abec/abec/backend/native/internal/fo"
 	"github.com/abec/abec/backend/native/internal/kpabe"
 )
 
-// Decrypt returns a reader of the plaintext of src, in constant memory.
+// Decrypt returns a reader of the plaintext of src, in constant memory. The file
+// may be in age's armour.
 //
-// It fails with a *[DeniedError], *[MismatchError], *[AuthorityError] or
-// *[KindError], an error that wraps [ErrDamaged] or [ErrVersion], or an error
-// from src. The reader can fail with ErrDamaged too: what it has returned is
-// then genuine, but the plaintext is whole only at [io.EOF].
+// It fails with a *[DeniedError], *[MismatchError], *[AuthorityError],
+// *[ModeError] or *[KindError], an error that wraps [ErrDamaged], [ErrVersion] or
+// [ErrLimit], or an error from src. The reader can fail with ErrDamaged too: what
+// it has returned is then genuine, but the plaintext is whole only at [io.EOF].
 func Decrypt(src io.Reader, key *Key) (io.Reader, error) {
 	in := &watchedReader{r: src}
 	buffered := bufio.NewReader(in)
-	if err := expect(buffered, KindCiphertext); err != nil {
+	if _, err := expect(buffered, KindCiphertext); err != nil {
 		return nil, err
 	}
+	file, err := unarmor(buffered)
+	if err != nil {
+		return nil, in.blame(err)
+	}
 	var failure error
-	payload, err := age.Decrypt(buffered, identityFunc(func(stanzas []*age.Stanza) (fileKey []byte, err error) {
+	payload, err := age.Decrypt(file, identityFunc(func(stanzas []*age.Stanza) (fileKey []byte, err error) {
 		fileKey, failure = key.Unwrap(stanzas)
 		return fileKey, failure
 	}))
@@ -32,85 +40,77 @@ func Decrypt(src io.Reader, key *Key) (io.Reader, error) {
 	case failure != nil:
 		return nil, failure
 	case err != nil:
-		return nil, in.blame(damaged(KindCiphertext, "its header was changed or cut short"))
+		return nil, in.blame(headerError(err))
 	}
-	return &plaintext{payload, in}, nil
+	// A function, unlike a struct, shows a printer none of the plaintext.
+	return readerFunc(func(b []byte) (int, error) {
+		n, err := payload.Read(b)
+		if err != nil && err != io.EOF { //nolint:errorlint // A wrapped EOF is not the end of the plaintext.
+			err = in.blame(damaged(KindCiphertext, "its content was changed, cut short or added to"))
+		}
+		return n, err
+	}), nil
 }
 
-// Unwrap implements [age.Identity], with the errors of [Decrypt].
+type readerFunc func([]byte) (int, error)
+
+func (f readerFunc) Read(b []byte) (int, error) { return f(b) }
+
+// Unwrap implements [age.Identity], with the errors of [Decrypt]. Whether it
+// succeeds does not depend on the order of the stanzas.
 func (k *Key) Unwrap(stanzas []*age.Stanza) (fileKey []byte, err error) {
 	// The error describes the first of the stanzas that came closest.
-	var foreign, refused *stanza
-	var later error
+	var ours []*stanza
+	var invalid, later, foreign error
+	size := 0
 	for _, raw := range stanzas {
-		if raw.Type != stanzaType {
+		if modeOf(raw) != k.mode {
 			continue
 		}
-		st, err := parseStanza(raw)
-		if errors.Is(err, ErrVersion) {
-			later = cmp.Or(later, err)
-			continue
-		}
-		if err != nil {
-			return nil, err
-		}
-		if st.authority != k.authority {
-			foreign = cmp.Or(foreign, st)
-			continue
-		}
-		fileKey, err := k.secret.Open(&st.sealed)
-		switch {
-		case errors.Is(err, kpabe.ErrUnsatisfied):
-			refused = cmp.Or(refused, st)
+		switch st, err := parseStanza(raw); {
+		case errors.Is(err, ErrVersion):
+			later = cmp.Or(later, error(laterStanzaError{err}))
 		case err != nil:
-			return nil, damaged(KindCiphertext, "its header was tampered with, or else the key was")
+			return nil, err
+		case st.authority != k.authority:
+			foreign = cmp.Or(foreign, error(&AuthorityError{Key: k.authority.String(), File: st.authority.String()}))
 		default:
-			return fileKey, nil
+			ours, size = append(ours, st), size+len(st.points.G1)
 		}
 	}
-	switch {
-	case later != nil:
-		return nil, laterStanzaError{later}
-	case refused != nil:
-		return nil, k.explain(refused)
-	case foreign != nil:
-		return nil, &AuthorityError{Key: k.authority.String(), File: foreign.authority.String()}
+	if k.limit != 0 && size > k.limit {
+		what := map[Mode]string{KeyPolicy: "lowered attributes", CiphertextPolicy: "shares"}[k.mode]
+		return nil, overLimit("the file has %d %s, and the limit is %d", size, what, k.limit)
+	}
+
+	for _, st := range ours {
+		switch fileKey, err := k.open(st); {
+		case err == nil:
+			return fileKey, nil
+		case errors.Is(err, cpabe.ErrKey):
+			return nil, damaged(KindAttributeKey, err.Error())
+		case !errors.Is(err, fo.ErrUnsatisfied):
+			invalid = damaged(KindCiphertext, "its header was tampered with, or else the key was")
+		}
+	}
+	if err := cmp.Or(invalid, later); err != nil {
+		return nil, err
+	}
+	if len(ours) > 0 {
+		return nil, k.explain(ours[0])
+	}
+	if foreign != nil {
+		return nil, foreign
+	}
+	if i := slices.IndexFunc(stanzas, func(raw *age.Stanza) bool { return modeOf(raw) != "" }); i >= 0 {
+		return nil, &ModeError{Kind: KindCiphertext, Got: modeOf(stanzas[i]), Want: k.mode}
 	}
 	return nil, &KindError{Got: KindOtherAge, Want: KindCiphertext}
 }
 
-type identityFunc func([]*age.Stanza) ([]byte, error)
-
-// Unwrap implements [age.Identity].
-func (f identityFunc) Unwrap(stanzas []*age.Stanza) ([]byte, error) { return f(stanzas) }
-
-// watchedReader remembers a failure to read, which age's errors do not tell
-// from damage.
-type watchedReader struct {
-	r   io.Reader
-	err error
-}
-
-func (w *watchedReader) Read(p []byte) (int, error) {
-	n, err := w.r.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		w.err = err
+func (k *Key) open(st *stanza) (fileKey []byte, err error) {
+	if k.mode == CiphertextPolicy {
+		return k.cp().Open(&cpabe.Ciphertext{Label: st.label, Policy: st.policy.formula, Points: st.points, Masked: st.masked})
 	}
-	return n, err
-}
-
-// blame returns the failure to read if there was one, and otherwise damage.
-func (w *watchedReader) blame(damage error) error { return cmp.Or(w.err, damage) }
-
-type plaintext struct {
-	payload io.Reader
-	src     *watchedReader
-}
-
-func (p *plaintext) Read(b []byte) (int, error) {
-	n, err := p.payload.Read(b)
-	if err != nil && err != io.EOF { //nolint:errorlint // A wrapped EOF is not the end of the plaintext.
-		err = p.src.blame(damaged(KindCiphertext, "its content was changed, cut short or added to"))
-	}
-	return n, err
+	return k.kp().Open(&kpabe.Ciphertext{Label: st.label, Attributes: st.list.names, Points: st.points, Masked: st.masked})
 }

@@ -15,7 +15,16 @@ var (
 	// ErrVersion is wrapped by the error for a format that is newer than this
 	// package.
 	ErrVersion = errors.New("unknown format version")
+	// ErrLimit is wrapped by the error for a list, policy or header that is too
+	// large for the formats, for age, or for [Key.WithLimit].
+	ErrLimit = errors.New("over a limit")
 )
+
+type limitError struct{ error }
+
+func (limitError) Unwrap() error { return ErrLimit }
+
+func overLimit(format string, args ...any) error { return limitError{fmt.Errorf(format, args...)} }
 
 func damaged(kind Kind, why string) error {
 	return fmt.Errorf("%w %s: %s", ErrDamaged, kind, why)
@@ -26,7 +35,8 @@ type laterStanzaError struct{ error }
 
 func (e laterStanzaError) Unwrap() []error { return []error{e.error, age.ErrIncorrectIdentity} }
 
-// DeniedError means that a file's attributes do not satisfy a key's policy.
+// DeniedError means that the attributes of a key or a file do not satisfy the
+// other's policy.
 type DeniedError struct {
 	// Reasons are in the terms of the policy's source. Their wording may change.
 	Reasons []string
@@ -62,6 +72,30 @@ func (e *AuthorityError) Error() string {
 // Unwrap returns [age.ErrIncorrectIdentity], so that age tries other identities.
 func (e *AuthorityError) Unwrap() error { return age.ErrIncorrectIdentity }
 
+// ModeError means that a master key, public key or ciphertext is of the other
+// [Mode].
+type ModeError struct {
+	Kind      Kind
+	Got, Want Mode
+}
+
+func (e *ModeError) Error() string {
+	policy, list := e.Got.holders()
+	if e.Kind == KindCiphertext {
+		return fmt.Sprintf("different mode: the file is for a %s authority, but the key is from a %s one", e.Got.Name(), e.Want.Name())
+	}
+	return fmt.Sprintf("this is the %s of a %s authority, whose %ss have a policy and whose %ss have attributes", e.Kind, e.Got.Name(), policy, list)
+}
+
+// Unwrap returns [age.ErrIncorrectIdentity] for a ciphertext, so that age tries
+// other identities.
+func (e *ModeError) Unwrap() error {
+	if e.Kind == KindCiphertext {
+		return age.ErrIncorrectIdentity
+	}
+	return nil
+}
+
 // KindError means that the input is not the kind of file that was expected.
 type KindError struct {
 	// Got is empty if the input is of no known kind. Want is empty if any known
@@ -78,7 +112,14 @@ func (e *KindError) Error() string {
 	case e.Got == KindOtherAge:
 		return "this is an age file, but not an abec " + string(e.Want)
 	}
-	return fmt.Sprintf("this is a %s, not a %s", e.Got, e.Want)
+	return fmt.Sprintf("this is %s, not %s", e.Got.withArticle(), e.Want.withArticle())
+}
+
+func (k Kind) withArticle() string {
+	if k == KindAttributeKey {
+		return "an " + string(k)
+	}
+	return "a " + string(k)
 }
 
 // Unwrap returns [age.ErrIncorrectIdentity] for an age file that was encrypted

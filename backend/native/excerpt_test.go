@@ -33,9 +33,11 @@ func TestStoredTextKeepsItsMeaning(t *testing.T) {
 		stored := excerpt(must(lang.Parse(lang.Source{Text: c.Source})).Policies[0])
 		policy := must(lang.Parse(lang.Source{Text: stored})).Policies[0]
 		for i, list := range c.Lists[:min(len(c.Lists), 8)] {
+			if list == "" {
+				continue
+			}
 			attrs := attrsOf(c.Source, list)
-			st := stanza{label: label{encoding: lang.Bits, declarations: declarationsOf(attrs), list: attrs.String()}}
-			st.sealed.Attributes = must(loweredNames(attrs, lang.Bits))
+			st := must(newStoredList(attrs, lang.Bits, maxStanzaSize))
 			if read, ok := st.attrs(); !ok || lang.Eval(policy.Expr, read) != c.Allows[i] {
 				t.Fatalf("seed %d: %s\nwith %s: label read: %v, want verdict %v", seed, stored, list, ok, c.Allows[i])
 			}

@@ -9,9 +9,15 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"sync"
+	"unicode/utf8"
 
 	"golang.org/x/crypto/cryptobyte"
+
+	"github.com/abec/abec/backend/native/internal/fo"
+	"github.com/abec/abec/backend/native/internal/group"
+	"github.com/abec/abec/lang"
 )
 
 // This file holds what the formats have in common. docs/formats.md specifies
@@ -22,10 +28,11 @@ type Kind string
 
 // The kinds of file.
 const (
-	KindPublicKey  Kind = "public key"
-	KindMasterKey  Kind = "master key"
-	KindKey        Kind = "policy key"
-	KindCiphertext Kind = "ciphertext"
+	KindPublicKey    Kind = "public key"
+	KindMasterKey    Kind = "master key"
+	KindKey          Kind = "policy key"
+	KindAttributeKey Kind = "attribute key"
+	KindCiphertext   Kind = "ciphertext"
 	// KindOtherAge is what age encrypted to a recipient that is not abec's.
 	KindOtherAge Kind = "age file"
 )
@@ -35,12 +42,24 @@ const (
 	versionTag = "v1"
 )
 
-// magic is how each kind of file starts. A version and a newline follow.
-var magic = map[Kind]string{
-	KindPublicKey:  "abec-public-key/",
-	KindMasterKey:  "abec-master-key/",
-	KindKey:        "abec-key/",
-	KindCiphertext: "age-encryption.org/",
+// format is a kind of file and its mode. A ciphertext has a mode for each
+// recipient, and so none here.
+type format struct {
+	kind Kind
+	mode Mode
+}
+
+const ageMagic, ageVersion = "age-encryption.org/", "v1"
+
+// magic is how each format starts. A version and a newline follow.
+var magic = map[format]string{
+	{KindPublicKey, KeyPolicy}:           "abec-public-key/",
+	{KindMasterKey, KeyPolicy}:           "abec-master-key/",
+	{KindKey, KeyPolicy}:                 "abec-key/",
+	{KindPublicKey, CiphertextPolicy}:    "abec-cp-public-key/",
+	{KindMasterKey, CiphertextPolicy}:    "abec-cp-master-key/",
+	{KindAttributeKey, CiphertextPolicy}: "abec-cp-key/",
+	{kind: KindCiphertext}:               ageMagic,
 }
 
 var versionPattern = sync.OnceValue(func() *regexp.Regexp {
@@ -49,33 +68,37 @@ var versionPattern = sync.OnceValue(func() *regexp.Regexp {
 
 const (
 	checksumSize = 16
+	lengthSize   = 3
+	sniffSize    = 128
 	maxKeySize   = 64 << 20
 	maxShares    = 1 << 18
 	maxNameSize  = 16 << 10
 )
 
-// sniff returns the kind of file that r holds, or "", and consumes nothing.
-func sniff(r *bufio.Reader) (Kind, error) {
-	const longestMagic = 32
-	head, err := r.Peek(longestMagic)
+// sniff returns the format of the file in r, or zero, and consumes nothing.
+func sniff(r *bufio.Reader) (format, error) {
+	head, err := r.Peek(sniffSize)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return "", err
+		return format{}, err
 	}
-	for kind, prefix := range magic {
-		if bytes.HasPrefix(head, []byte(prefix)) {
-			return kind, nil
+	for f, prefix := range magic {
+		if bytes.HasPrefix(head, []byte(prefix)) || f.kind == KindCiphertext && isArmored(head) {
+			return f, nil
 		}
 	}
-	return "", nil
+	return format{}, nil
 }
 
-// expect fails unless r holds the wanted kind of file.
-func expect(r *bufio.Reader, want Kind) error {
+// expect is sniff, but fails unless r holds a wanted kind of file.
+func expect(r *bufio.Reader, want ...Kind) (format, error) {
 	got, err := sniff(r)
-	if err == nil && got != want {
-		return &KindError{Got: got, Want: want}
+	if err == nil && !slices.Contains(want, got.kind) {
+		err = &KindError{Got: got.kind, Want: want[0]}
+		if got.mode != "" && want[0] == KindKey {
+			err = &KindError{Got: got.kind, Want: got.mode.keyKind()}
+		}
 	}
-	return err
+	return got, err
 }
 
 func checkVersion(kind Kind, tag string) error {
@@ -105,30 +128,30 @@ func withoutChecksum(kind Kind, b []byte) ([]byte, error) {
 	return nil, damaged(kind, "it was changed or cut short (the checksum is wrong)")
 }
 
-func keyFile(kind Kind, body []byte) []byte {
-	return withChecksum(append([]byte(magic[kind]+versionTag+"\n"), body...))
+func keyFile(f format, body []byte) []byte {
+	return withChecksum(append([]byte(magic[f]+versionTag+"\n"), body...))
 }
 
 // readKeyFile undoes keyFile.
-func readKeyFile(r io.Reader, kind Kind) (body []byte, err error) {
+func readKeyFile(r io.Reader, want ...Kind) (f format, body []byte, err error) {
 	buffered := bufio.NewReader(r)
-	if err := expect(buffered, kind); err != nil {
-		return nil, err
+	if f, err = expect(buffered, want...); err != nil {
+		return f, nil, err
 	}
 	file, err := io.ReadAll(io.LimitReader(buffered, maxKeySize+1))
 	if err != nil {
-		return nil, err
+		return f, nil, err
 	}
 	if len(file) > maxKeySize {
-		return nil, damaged(kind, "it is too long")
+		return f, nil, damaged(f.kind, "it is too long")
 	}
 	// Every version is to end with this checksum, so that a damaged version
 	// number is not taken for a new one.
-	if file, err = withoutChecksum(kind, file); err != nil {
-		return nil, err
+	if file, err = withoutChecksum(f.kind, file); err != nil {
+		return f, nil, err
 	}
 	line, body, _ := bytes.Cut(file, []byte("\n"))
-	return body, checkVersion(kind, string(bytes.TrimPrefix(line, []byte(magic[kind]))))
+	return f, body, checkVersion(f.kind, string(bytes.TrimPrefix(line, []byte(magic[f]))))
 }
 
 func addString(b *cryptobyte.Builder, s string) {
@@ -146,7 +169,7 @@ func addNames(b *cryptobyte.Builder, names []string) {
 // checkName refuses a lowered name that readNames would.
 func checkName(name string) error {
 	if len(name) > maxNameSize {
-		return fmt.Errorf("the attribute that starts %.20q is longer than %d bytes", name, maxNameSize)
+		return overLimit("the attribute that starts %.20q is longer than %d bytes", name, maxNameSize)
 	}
 	return nil
 }
@@ -155,7 +178,13 @@ func readString(s *cryptobyte.String, out *string) bool {
 	var field cryptobyte.String
 	ok := s.ReadUint24LengthPrefixed(&field)
 	*out = string(field)
-	return ok
+	return ok && utf8.Valid(field)
+}
+
+// readEncoding accepts any name. Decryption does not use it, so a file in an
+// encoding that a later release adds still opens.
+func readEncoding(s *cryptobyte.String, out *lang.Encoding) bool {
+	return readString(s, (*string)(out)) && *out != ""
 }
 
 func readNames(s *cryptobyte.String, out *[]string) bool {
@@ -165,7 +194,7 @@ func readNames(s *cryptobyte.String, out *[]string) bool {
 	}
 	for !list.Empty() {
 		var name string
-		if !readString(&list, &name) || len(name) > maxNameSize || len(*out) == maxShares {
+		if !readString(&list, &name) || name == "" || len(name) > maxNameSize || len(*out) == maxShares {
 			return false
 		}
 		*out = append(*out, name)
@@ -173,14 +202,18 @@ func readNames(s *cryptobyte.String, out *[]string) bool {
 	return true
 }
 
-// readPoints cuts n encoded points of the given size from s.
-func readPoints(s *cryptobyte.String, out *[][]byte, n, size int) bool {
-	if n > len(*s)/size {
+func addPoints(b *cryptobyte.Builder, points fo.Points) {
+	for _, point := range slices.Concat(points.G2, points.G1) {
+		b.AddBytes(point)
+	}
+}
+
+// readPoints cuts that many encoded points of each group from s.
+func readPoints(s *cryptobyte.String, out *fo.Points, g2, g1 int) bool {
+	var a, b []byte
+	if !s.ReadBytes(&a, g2*group.G2Size) || !s.ReadBytes(&b, g1*group.G1Size) {
 		return false
 	}
-	*out = make([][]byte, n)
-	for i := range *out {
-		s.ReadBytes(&(*out)[i], size)
-	}
+	out.G2, out.G1 = slices.Collect(slices.Chunk(a, group.G2Size)), slices.Collect(slices.Chunk(b, group.G1Size))
 	return true
 }

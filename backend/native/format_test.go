@@ -15,7 +15,7 @@ import (
 	"github.com/abec/abec/compiler"
 )
 
-// golden returns a file that the first release wrote. Never regenerate these:
+// golden returns a file that a release wrote. Never regenerate these:
 // they stand for the keys and ciphertexts that people already have.
 func golden(name string) []byte { return must(os.ReadFile("testdata/v1/" + name)) }
 
@@ -33,19 +33,16 @@ func rewrite[K interface{ Bytes() []byte }](read func(io.Reader) (K, error)) fun
 
 // keyFormats reads each kind of key file and writes it again.
 var keyFormats = map[string]func([]byte) ([]byte, error){
-	"public.key": rewrite(ReadPublicKey),
-	"master.key": rewrite(ReadMasterKey),
-	"fabeo.key":  rewrite(ReadKey),
-	"gpsw.key":   rewrite(ReadKey),
+	"public.key":    rewrite(ReadPublicKey),
+	"master.key":    rewrite(ReadMasterKey),
+	"fabeo.key":     rewrite(ReadKey),
+	"gpsw.key":      rewrite(ReadKey),
+	"cp/public.key": rewrite(ReadPublicKey),
+	"cp/master.key": rewrite(ReadMasterKey),
+	"cp/reader.key": rewrite(ReadKey),
 }
 
-func stanzaOf(file []byte) (stanza *age.Stanza) {
-	_, _ = age.Decrypt(bytes.NewReader(file), identityFunc(func(all []*age.Stanza) ([]byte, error) {
-		stanza = all[0]
-		return nil, age.ErrIncorrectIdentity
-	}))
-	return stanza
-}
+func stanzaOf(file []byte) *age.Stanza { return must(readStanzas(bytes.NewReader(file)))[0] }
 
 func unsummed(b []byte) []byte { return slices.Clone(b[:len(b)-checksumSize]) }
 
@@ -61,7 +58,7 @@ func TestGoldenFiles(t *testing.T) {
 	}
 
 	// Old and new keys open old and new files.
-	source := goldenKey().source
+	source := goldenKey().policy.source
 	keys := []*Key{goldenKey(), must(ReadKey(bytes.NewReader(golden("gpsw.key")))), must(old.KeyGen(compile(t, source, compiler.Options{}), ""))}
 	fresh := encryptTo("golden\n", must(old.PublicKey().Recipient(attrsOf(source, "Auditor|Dept=cardio|Level=internal|Year=2155|Month=5"), "")))
 	for i, key := range keys {
@@ -145,6 +142,11 @@ func TestMalformedKeysWithGoodChecksums(t *testing.T) {
 	lastPoint := string(unsummed(good)[len(good)-checksumSize-group.G1Size:])
 	for name, edit := range map[string][2]string{
 		"scheme":             {"\x01\x00\x00\x04bits", "\x03\x00\x00\x04bits"},
+		"no encoding":        {"\x01\x00\x00\x04bits", "\x01\x00\x00\x00"},
+		"encoding not UTF-8": {"\x04bits", "\x04bit\xff"},
+		"source not UTF-8":   {"A and B", "A \xffnd B"},
+		"name not UTF-8":     {names, "\x00\x00\x01A\x00\x00\x01\xff"},
+		"empty name":         {"\x08" + names, "\x07\x00\x00\x01A\x00\x00\x00"},
 		"too few slots":      {"\x01\x00\x00\x04bits", "\x02\x00\x00\x04bits"},
 		"repeated name":      {names, "\x00\x00\x01A\x00\x00\x01A"},
 		"names out of use":   {gate + leaves, gate + leaves[6:] + leaves[:6]},
@@ -166,7 +168,7 @@ func TestMalformedKeysWithGoodChecksums(t *testing.T) {
 }
 
 func TestLaterStanzasAreSkipped(t *testing.T) {
-	later, known := &age.Stanza{Type: stanzaType, Args: []string{"v2", "more"}}, stanzaOf(golden("allowed.age"))
+	later, known := &age.Stanza{Type: "abec", Args: []string{"v2", "more"}}, stanzaOf(golden("allowed.age"))
 	if _, err := goldenKey().Unwrap([]*age.Stanza{later, known}); err != nil {
 		t.Errorf("beside a stanza that opens: got %v", err)
 	}

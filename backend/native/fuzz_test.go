@@ -22,18 +22,23 @@ func fuzzKeyFile(f *testing.F, names ...string) {
 	})
 }
 
-func FuzzReadPublicKey(f *testing.F) { fuzzKeyFile(f, "public.key") }
-func FuzzReadMasterKey(f *testing.F) { fuzzKeyFile(f, "master.key") }
-func FuzzReadKey(f *testing.F)       { fuzzKeyFile(f, "fabeo.key", "gpsw.key") }
+func FuzzReadPublicKey(f *testing.F) { fuzzKeyFile(f, "public.key", "cp/public.key") }
+func FuzzReadMasterKey(f *testing.F) { fuzzKeyFile(f, "master.key", "cp/master.key") }
+func FuzzReadKey(f *testing.F)       { fuzzKeyFile(f, "fabeo.key", "gpsw.key", "cp/reader.key") }
 
-func FuzzUnwrap(f *testing.F) {
-	key, genuine := goldenKey(), stanzaOf(golden("allowed.age")).Body
+func FuzzUnwrap(f *testing.F)       { fuzzUnwrap(f, goldenKey(), "") }
+func FuzzUnwrapPolicy(f *testing.F) { fuzzUnwrap(f, goldenAttributeKey(), "cp/") }
+
+func fuzzUnwrap(f *testing.F, key *Key, folder string) {
+	genuine := stanzaOf(golden(folder + "allowed.age")).Body
 	f.Add(unsummed(genuine))
-	f.Add(unsummed(stanzaOf(golden("denied.age")).Body))
+	f.Add(unsummed(stanzaOf(golden(folder + "denied.age")).Body))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		raw := &age.Stanza{Type: stanzaType, Args: []string{versionTag}, Body: withChecksum(slices.Clone(data))}
-		if st, err := parseStanza(raw); err == nil && !bytes.Equal(encodeStanza(&st.sealed).Body, raw.Body) {
-			t.Error("the stanza is not canonical")
+		raw := &age.Stanza{Type: stanzaTypes[key.mode], Args: []string{versionTag}, Body: withChecksum(slices.Clone(data))}
+		if st, err := parseStanza(raw); err == nil {
+			if st.encodeHead(); !bytes.Equal(st.encode().Body, raw.Body) {
+				t.Error("the stanza is not canonical")
+			}
 		}
 		if _, err := key.Unwrap([]*age.Stanza{raw}); (err == nil) != bytes.Equal(raw.Body, genuine) {
 			t.Errorf("got %v", err)
@@ -53,7 +58,7 @@ func FuzzDecrypt(f *testing.F) {
 }
 
 func FuzzInspect(f *testing.F) {
-	for _, name := range []string{"public.key", "master.key", "fabeo.key", "allowed.age"} {
+	for _, name := range []string{"public.key", "master.key", "fabeo.key", "allowed.age", "cp/reader.key", "cp/allowed.age"} {
 		f.Add(golden(name))
 	}
 	f.Fuzz(func(t *testing.T, file []byte) {

@@ -2,33 +2,40 @@ package native
 
 import (
 	"bufio"
+	"cmp"
+	"errors"
 	"io"
+	"slices"
+	"strconv"
 
-	"filippo.io/age"
-
+	"github.com/abec/abec/backend/native/internal/fo"
 	"github.com/abec/abec/backend/native/internal/group"
 	"github.com/abec/abec/lang"
 )
 
 // Info describes a key, or one recipient of a ciphertext. It holds no secret.
-// Fields that do not apply to its kind are zero.
+// Fields that do not apply to its kind are zero, and so are all after Mode for a
+// recipient whose Version is newer than this package.
 type Info struct {
 	Kind    Kind
 	Version int
+	Mode    Mode
 	// Authority is the [PublicKey.Fingerprint].
 	Authority string
 	// Scheme is a policy key's scheme.
 	Scheme Scheme
-	// Encoding is the default encoding of a policy key or a ciphertext.
+	// Encoding is the default encoding of a reader's key or a ciphertext.
 	Encoding lang.Encoding
-	// Source is a policy key's policy with its declarations, or the
-	// declarations of a ciphertext's attributes.
+	// Source is a policy with its declarations, or the declarations of Attributes.
+	// A ciphertext's policy is given only if it was proved to mean what the
+	// ciphertext's circuit does.
 	Source string
-	// Attributes is a ciphertext's attribute list. It and Source are empty if
-	// what the sender wrote there does not give Lowered.
+	// Circuit is that circuit as a formula over lowered names, cut short at 64 KiB.
+	Circuit string
+	// Attributes is an attribute list. It and Source are empty if what was written
+	// there does not give Lowered, or is too long to check.
 	Attributes string
-	// Lowered is the lowered name of each share of a policy key, or of each
-	// attribute of a ciphertext.
+	// Lowered is the lowered name of each share or attribute.
 	Lowered []string
 }
 
@@ -38,12 +45,12 @@ type Info struct {
 func Inspect(r io.Reader) ([]Info, error) {
 	in := &watchedReader{r: r}
 	buffered := bufio.NewReader(in)
-	kind, err := sniff(buffered)
+	f, err := sniff(buffered)
 	if err != nil {
 		return nil, err
 	}
-	info := Info{Kind: kind, Version: version}
-	switch kind {
+	info := Info{Kind: f.kind, Version: version, Mode: f.mode}
+	switch f.kind {
 	case KindPublicKey:
 		p, err := ReadPublicKey(buffered)
 		if err != nil {
@@ -56,13 +63,14 @@ func Inspect(r io.Reader) ([]Info, error) {
 			return nil, err
 		}
 		info.Authority = m.public.Fingerprint()
-	case KindKey:
+	case KindKey, KindAttributeKey:
 		k, err := ReadKey(buffered)
+		if err == nil {
+			err = info.describeKey(k)
+		}
 		if err != nil {
 			return nil, err
 		}
-		info.Authority, info.Scheme, info.Encoding = k.authority.String(), schemeNames[k.secret.Scheme], k.encoding
-		info.Source, info.Lowered = k.source, k.secret.Policy.Leaves()
 	case KindCiphertext:
 		infos, err := inspectHeader(buffered)
 		if err != nil {
@@ -75,34 +83,79 @@ func Inspect(r io.Reader) ([]Info, error) {
 	return []Info{info}, nil
 }
 
-func inspectHeader(r io.Reader) ([]Info, error) {
-	// age shows its stanzas only to an identity; this one opens nothing.
-	var stanzas []*age.Stanza
-	_, _ = age.Decrypt(r, identityFunc(func(all []*age.Stanza) ([]byte, error) {
-		stanzas = all
-		return nil, age.ErrIncorrectIdentity
-	}))
-	if len(stanzas) == 0 {
-		return nil, errMalformedHeader
+func (info *Info) describeKey(k *Key) error {
+	info.Authority = k.authority.String()
+	if k.mode == CiphertextPolicy {
+		info.describeList(k.list)
+		return checkPoints(KindAttributeKey, k.cp().Points)
+	}
+	info.Scheme, info.Encoding = schemeNames[k.kp().Scheme], k.policy.encoding
+	info.Source, info.Lowered = k.policy.source, k.policy.formula.Leaves()
+	return nil
+}
+
+func (info *Info) describeList(l *storedList) {
+	info.Encoding, info.Lowered = l.encoding, l.names
+	if attrs, ok := l.attrs(); ok {
+		info.Source, info.Attributes = declarationsOf(attrs), attrs.String()
+	}
+}
+
+func (info *Info) describeStanza(st *stanza, steps int64) {
+	info.Authority = st.authority.String()
+	if st.mode == KeyPolicy {
+		info.describeList(st.list)
+		return
+	}
+	p := st.policy
+	info.Encoding, info.Lowered, info.Circuit = p.encoding, p.formula.Leaves(), formatFormula(p.formula)
+	if file := p.proved(steps); file != nil {
+		// The proof does not cover comments and unused lets, so they are not shown.
+		info.Source = excerpt(file.Policies[0])
+	}
+}
+
+func checkPoints(kind Kind, p fo.Points) error {
+	if err := group.DecodeAll(make([]group.G2, len(p.G2)), p.G2, make([]group.G1, len(p.G1)), p.G1); err != nil {
+		return damaged(kind, err.Error())
+	}
+	return nil
+}
+
+func inspectHeader(r *bufio.Reader) ([]Info, error) {
+	file, err := unarmor(r)
+	if err != nil {
+		return nil, err
+	}
+	stanzas, err := readStanzas(file)
+	if err != nil {
+		return nil, err
 	}
 	infos := make([]Info, len(stanzas))
+	var later error
 	for i, raw := range stanzas {
-		if raw.Type != stanzaType {
-			infos[i].Kind = KindOtherAge
+		info := &infos[i]
+		if info.Mode = modeOf(raw); info.Mode == "" {
+			info.Kind = KindOtherAge
 			continue
 		}
 		st, err := parseStanza(raw)
-		if err != nil {
+		if err == nil {
+			err = checkPoints(KindCiphertext, st.points)
+		}
+		switch {
+		case errors.Is(err, ErrVersion):
+			later = cmp.Or(later, err)
+		case err != nil:
 			return nil, err
+		default:
+			info.describeStanza(st, proofSteps/int64(len(stanzas)))
 		}
-		c := &st.sealed
-		if err := group.DecodeAll(make([]group.G2, 1), [][]byte{c.C0}, make([]group.G1, len(c.C)), c.C); err != nil {
-			return nil, damaged(KindCiphertext, err.Error())
-		}
-		infos[i] = Info{Kind: KindCiphertext, Version: version, Authority: st.authority.String(), Encoding: st.encoding, Lowered: c.Attributes}
-		if attrs, ok := st.attrs(); ok {
-			infos[i].Source, infos[i].Attributes = declarationsOf(attrs), attrs.String()
-		}
+		info.Kind = KindCiphertext
+		info.Version, _ = strconv.Atoi(raw.Args[0][1:]) // parseStanza has checked it
+	}
+	if later != nil && !slices.ContainsFunc(infos, func(info Info) bool { return info.Authority != "" }) {
+		return nil, later
 	}
 	return infos, nil
 }

@@ -1,14 +1,14 @@
 package native
 
 import (
-	"bytes"
 	"io"
 
 	"golang.org/x/crypto/cryptobyte"
 
+	"github.com/abec/abec/backend/native/internal/cpabe"
+	"github.com/abec/abec/backend/native/internal/fo"
 	"github.com/abec/abec/backend/native/internal/group"
 	"github.com/abec/abec/backend/native/internal/kpabe"
-	"github.com/abec/abec/lang"
 )
 
 // With maxShares, these keep every length within its 24 bits and every key
@@ -20,60 +20,77 @@ const (
 
 // Bytes returns the content of a key file, which is secret.
 func (k *Key) Bytes() []byte {
-	slots, leaves := k.secret.K, k.secret.D
-	points := make([][]byte, len(slots)+len(leaves))
-	group.Each(len(points), func(i int) {
-		if i < len(slots) {
-			points[i] = slots[i].BytesCompressed()
-		} else {
-			points[i] = leaves[i-len(slots)].BytesCompressed()
-		}
-	})
-
 	var b cryptobyte.Builder
 	b.AddBytes(k.authority[:])
-	b.AddUint8(uint8(k.secret.Scheme))
-	addString(&b, string(k.encoding))
-	addString(&b, k.source)
-	b.AddBytes(encodeFormula(k.secret.Policy))
-	b.AddBytes(bytes.Join(points, nil))
-	return keyFile(KindKey, b.BytesOrPanic()) // KeyGen and ReadKey bound the lengths
+	if k.mode == CiphertextPolicy {
+		k.list.addText(&b)
+		addNames(&b, k.list.names)
+		addPoints(&b, k.cp().Points)
+	} else {
+		secret := k.kp()
+		points := fo.Points{G2: make([][]byte, len(secret.K)), G1: group.EncodeG1s(secret.D)}
+		group.Each(len(secret.K), func(j int) { points.G2[j] = secret.K[j].BytesCompressed() })
+		b.AddUint8(uint8(secret.Scheme))
+		k.policy.add(&b)
+		addPoints(&b, points)
+	}
+	return keyFile(format{k.mode.keyKind(), k.mode}, b.BytesOrPanic()) // issuing and reading bound the lengths
 }
 
-// ReadKey reads what [Key.Bytes] returns.
+// ReadKey reads what [Key.Bytes] returns, in either mode.
 func ReadKey(r io.Reader) (*Key, error) {
-	body, err := readKeyFile(r, KindKey)
+	f, body, err := readKeyFile(r, KindKey, KindAttributeKey)
 	if err != nil {
 		return nil, err
 	}
-	var (
-		s        = cryptobyte.String(body)
-		secret   = new(kpabe.Key)
-		k        = &Key{secret: secret}
-		scheme   uint8
-		encoding string
-	)
-	if !s.CopyBytes(k.authority[:]) || !s.ReadUint8(&scheme) || !readString(&s, &encoding) || !readString(&s, &k.source) {
-		return nil, damaged(KindKey, "a field is cut short")
+	s, k := cryptobyte.String(body), &Key{mode: f.mode}
+	switch {
+	case !s.CopyBytes(k.authority[:]):
+		err = damaged(f.kind, "a field is cut short")
+	case k.mode == CiphertextPolicy:
+		err = k.readAttributeKey(s)
+	default:
+		err = k.readPolicyKey(s)
 	}
-	secret.Scheme, k.encoding = kpabe.Scheme(scheme), lang.Encoding(encoding)
-	if schemeNames[secret.Scheme] == "" {
-		return nil, damaged(KindKey, "unknown scheme")
+	if err != nil {
+		return nil, err
 	}
-	if secret.Policy = readFormula(&s); secret.Policy == nil {
-		return nil, damaged(KindKey, "its circuit is malformed")
+	return k, nil
+}
+
+func (k *Key) readPolicyKey(s cryptobyte.String) error {
+	var scheme uint8
+	if !s.ReadUint8(&scheme) || schemeNames[kpabe.Scheme(scheme)] == "" {
+		return damaged(KindKey, "unknown scheme")
 	}
+	if k.policy = new(storedPolicy); !k.policy.read(&s, KeyPolicy) {
+		return damaged(KindKey, "its policy is malformed")
+	}
+	secret := &kpabe.Key{Policy: k.policy.formula, Scheme: kpabe.Scheme(scheme)}
 
 	// Slots are derived, not stored, so no file can make two leaves share one.
 	leaves := secret.Policy.Leaves()
 	_, slots := secret.Scheme.Slots(leaves)
-	var g2, g1 [][]byte
-	if !readPoints(&s, &g2, slots, group.G2Size) || !readPoints(&s, &g1, len(leaves), group.G1Size) || !s.Empty() {
-		return nil, damaged(KindKey, "its shares do not fit its circuit")
+	var points fo.Points
+	if !readPoints(&s, &points, slots, len(leaves)) || !s.Empty() {
+		return damaged(KindKey, "its shares do not fit its circuit")
 	}
-	secret.K, secret.D = make([]group.G2, len(g2)), make([]group.G1, len(g1))
-	if err := group.DecodeAll(secret.K, g2, secret.D, g1); err != nil {
-		return nil, damaged(KindKey, err.Error())
+	secret.K, secret.D = make([]group.G2, slots), make([]group.G1, len(leaves))
+	if err := group.DecodeAll(secret.K, points.G2, secret.D, points.G1); err != nil {
+		return damaged(KindKey, err.Error())
 	}
-	return k, nil
+	k.kp = hide(secret)
+	return nil
+}
+
+func (k *Key) readAttributeKey(s cryptobyte.String) error {
+	if k.list = new(storedList); !k.list.readText(&s) || !k.list.readNames(&s) {
+		return damaged(KindAttributeKey, "its attributes are malformed")
+	}
+	var points fo.Points
+	if !readPoints(&s, &points, 1, 1+len(k.list.names)) || !s.Empty() {
+		return damaged(KindAttributeKey, "its points do not fit its attributes")
+	}
+	k.cp = hide(cpabe.NewKey(k.list.names, points))
+	return nil
 }

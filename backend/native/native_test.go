@@ -180,22 +180,23 @@ func TestRefusals(t *testing.T) {
 func TestTextDecidesNothing(t *testing.T) {
 	key := issue(compile(t, "Doctor", compiler.Options{}), "")
 	doctor, nurse := attrsOf("", "Doctor"), attrsOf("", "Nurse")
-	for _, key.source = range []string{"Nurse", "no longer ( parses"} {
+	for _, key.policy.source = range []string{"Nurse", "no longer ( parses"} {
 		if _, err := decrypt(encrypt(doctor, ""), key); err != nil {
-			t.Errorf("source %q: %v", key.source, err)
+			t.Errorf("source %q: %v", key.policy.source, err)
 		}
 		if _, err := decrypt(encrypt(nurse, ""), key); !is[*DeniedError](err) {
-			t.Errorf("source %q: got %v, want a denial", key.source, err)
+			t.Errorf("source %q: got %v, want a denial", key.policy.source, err)
 		}
 	}
 
 	liar := must(master.PublicKey().Recipient(doctor, "")).(*recipient)
-	liar.names = []string{"Nurse"}
+	liar.blank.list.names = []string{"Nurse"}
+	liar.blank.encodeHead()
 	file := encryptTo(message, liar)
 	if _, err := decrypt(file, key); !is[*DeniedError](err) {
 		t.Errorf("false label: got %v, want a denial", err)
 	}
-	if info := must(Inspect(bytes.NewReader(file)))[0]; info.Attributes != "" || !slices.Equal(info.Lowered, liar.names) {
+	if info := must(Inspect(bytes.NewReader(file)))[0]; info.Attributes != "" || !slices.Equal(info.Lowered, liar.blank.list.names) {
 		t.Errorf("Inspect repeats a false label: %+v", info)
 	}
 }
@@ -253,8 +254,8 @@ func TestLargestHeaderIsReadable(t *testing.T) {
 	}
 	r := must(master.PublicKey().Recipient(lang.Attrs{Tags: tags[:n]}, "")).(*recipient)
 	size := len(must(r.Wrap(make([]byte, 16)))[0].Body)
-	if size != stanzaSize(r.label, r.names) || size < maxStanzaSize-10_000 || n == len(tags) {
-		t.Errorf("%d tags take %d bytes, reckoned as %d", n, size, stanzaSize(r.label, r.names))
+	if size != r.blank.size() || size < maxStanzaSize-10_000 || n == len(tags) {
+		t.Errorf("%d tags take %d bytes, reckoned as %d", n, size, r.blank.size())
 	}
 	if _, err := decrypt(encryptTo(message, r), issue(compile(t, tags[0], compiler.Options{}), "")); err != nil {
 		t.Error(err)
@@ -275,17 +276,40 @@ func TestReadErrorsAreNotDamage(t *testing.T) {
 	}
 }
 
+// fmt calls no String method below an unexported field, and follows a pointer
+// there when it complains of a verb.
 func TestPrintingHidesSecrets(t *testing.T) {
-	key := issue(compile(t, "A", compiler.Options{}), "")
-	for _, verb := range []string{"%v", "%+v", "%#v", "%s", "%x", "%d"} {
-		printed := fmt.Sprintf(strings.Repeat(verb, 4), master, *master, key, *key)
-		limbs := func(v string) string { return v[strings.IndexAny(v, "123456789"):][:12] }
-		type bare group.Scalar // without its String method
-		for _, secret := range []string{
-			limbs(fmt.Sprintf("%d", bare(*master.alpha))), limbs(fmt.Sprintf("%x", bare(*master.alpha))), limbs(fmt.Sprintf("%d", key.secret.D[0])),
-		} {
-			if strings.Contains(printed, secret) {
-				t.Errorf("%s prints a secret", verb)
+	policyKey, attributeKey := issue(compile(t, "A", compiler.Options{}), ""), issueFor(attrsOf("", "A"), lang.Bits)
+	reader := must(Decrypt(bytes.NewReader(encrypt(attrsOf("", "A"), "")), policyKey))
+	must(reader.Read(make([]byte, 1)))
+	writer := must(Encrypt(io.Discard, master.PublicKey(), attrsOf("", "A"), ""))
+	must(io.WriteString(writer, message))
+
+	type bare group.Scalar // without its String method
+	var secrets []string
+	for _, verb := range []string{"%d", "%x"} {
+		for _, v := range []any{bare(*master.alpha()), policyKey.kp().D[0], attributeKey.cp().Points.G1[0][1:], []byte(message[1:])} {
+			printed := fmt.Sprintf(verb, v)
+			if _, isPoint := v.(group.G1); !isPoint || verb == "%d" {
+				secrets = append(secrets, printed[strings.IndexAny(printed, "123456789"):][:12])
+			}
+		}
+	}
+	type nested struct {
+		m    MasterKey
+		p    *MasterKey
+		keys []Key
+		by   map[int]*Key
+		r    io.Reader
+		w    io.Writer
+	}
+	inside := nested{*master, master, []Key{*policyKey, *attributeKey}, map[int]*Key{1: policyKey, 2: attributeKey}, reader, writer}
+	values := []any{master, *master, policyKey, *policyKey, attributeKey, *attributeKey, reader, writer, struct{ m MasterKey }{*master}, inside, &inside}
+	for _, verb := range "vsdxXqptTcbeUw" {
+		for _, flag := range []string{"", "+", "#"} {
+			printed := fmt.Sprintf(strings.Repeat("%"+flag+string(verb), len(values)), values...)
+			if slices.ContainsFunc(secrets, func(secret string) bool { return strings.Contains(printed, secret) }) {
+				t.Errorf("%%%s%c prints a secret", flag, verb)
 			}
 		}
 	}

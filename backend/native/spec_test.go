@@ -99,7 +99,7 @@ func TestFilesFollowTheSpecification(t *testing.T) {
 	public := specOpen(t, golden("public.key"), "abec-public-key/v1\n")
 	public.want("Y", bytes.Equal(public.rest, must(y.MarshalBinary())))
 
-	m, source := must(ReadMasterKey(bytes.NewReader(golden("master.key")))), goldenKey().source
+	m, source := must(ReadMasterKey(bytes.NewReader(golden("master.key")))), goldenKey().policy.source
 	for _, file := range [][]byte{golden("fabeo.key"), golden("gpsw.key"), must(m.KeyGen(compile(t, source, compiler.Options{}), "")).Bytes()} {
 		specKey(specOpen(t, file, "abec-key/v1\n"), y)
 	}

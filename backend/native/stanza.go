@@ -1,68 +1,89 @@
 package native
 
 import (
-	"bytes"
-
 	"filippo.io/age"
 	"golang.org/x/crypto/cryptobyte"
 
+	"github.com/abec/abec/backend/native/internal/fo"
 	"github.com/abec/abec/backend/native/internal/group"
-	"github.com/abec/abec/backend/native/internal/kpabe"
-	"github.com/abec/abec/lang"
+	"github.com/abec/abec/backend/native/internal/lsss"
 )
 
-const (
-	stanzaType = "abec"
-	// maxStanzaSize is 1.4 MB in base64, where age reads a header of 2 MiB.
-	maxStanzaSize = 1 << 20
-)
+// stanzaTypes is the type of each mode's stanza.
+var stanzaTypes = map[Mode]string{KeyPolicy: "abec", CiphertextPolicy: "abec-cp"}
 
-// label is the part of a stanza that is for people and for choosing a key. The
-// encapsulation binds it, but only a key that opens the file can check that,
-// so it may explain a failure and never decides a success.
-type label struct {
-	authority    fingerprint
-	encoding     lang.Encoding
-	declarations string
-	list         string
-}
-
-func (l *label) encode() ([]byte, error) {
-	var b cryptobyte.Builder
-	b.AddBytes(l.authority[:])
-	addString(&b, string(l.encoding))
-	addString(&b, l.declarations)
-	addString(&b, l.list)
-	return b.Bytes()
-}
-
-// stanzaSize is the length of the body that encodeStanza writes.
-func stanzaSize(label []byte, names []string) int {
-	const lengthSize = 3
-	size := len(label) + lengthSize + group.G2Size + kpabe.MaskedSize + checksumSize
-	for _, name := range names {
-		size += lengthSize + len(name) + group.G1Size
-	}
-	return size
-}
-
-func encodeStanza(c *kpabe.Ciphertext) *age.Stanza {
-	var b cryptobyte.Builder
-	b.AddBytes(c.Label)
-	addNames(&b, c.Attributes)
-	b.AddBytes(c.C0)
-	b.AddBytes(bytes.Join(c.C, nil))
-	b.AddBytes(c.Masked[:])
-	body := b.BytesOrPanic() // Recipient bounds the lengths
-	return &age.Stanza{Type: stanzaType, Args: []string{versionTag}, Body: withChecksum(body)}
-}
+// maxStanzaSize is 1.4 MB in base64, where age reads a header of 2 MiB.
+const maxStanzaSize = 1 << 20
 
 // stanza is one recipient's part of an age header. Its points are not decoded.
+//
+// The encapsulation binds all of it, but only a key that opens the file can
+// check that, so its text may explain a failure and never decides a success.
 type stanza struct {
-	label
-	sealed kpabe.Ciphertext
+	mode      Mode
+	authority fingerprint
+	list      *storedList   // in the mode KeyPolicy
+	policy    *storedPolicy // in the mode CiphertextPolicy
+
+	// head is the encoding of the above, and label the part of it that the
+	// transform takes whole: all but the names of a list.
+	head, label []byte
+	points      fo.Points
+	masked      [fo.Size]byte
 }
 
+// encodeHead sets st.head and st.label.
+func (st *stanza) encodeHead() {
+	var b cryptobyte.Builder
+	b.AddBytes(st.authority[:])
+	if st.mode == CiphertextPolicy {
+		st.policy.add(&b)
+	} else {
+		st.list.addText(&b)
+	}
+	st.label = b.BytesOrPanic() // the stored list or policy has bounded the lengths
+	if st.mode == KeyPolicy {
+		addNames(&b, st.list.names)
+	}
+	st.head = b.BytesOrPanic()
+}
+
+// shape returns how many points of G2 and of G1 follow st's head. Slots are
+// derived, not stored, so no file can make two leaves share one.
+func (st *stanza) shape() (g2, g1 int) {
+	if st.mode == KeyPolicy {
+		return 1, len(st.list.names)
+	}
+	leaves := st.policy.formula.Leaves()
+	_, slots := lsss.Slots(leaves)
+	return 1 + slots, len(leaves)
+}
+
+// size is the length of the body that encode writes.
+func (st *stanza) size() int {
+	g2, g1 := st.shape()
+	return len(st.head) + g2*group.G2Size + g1*group.G1Size + fo.Size + checksumSize
+}
+
+func (st *stanza) encode() *age.Stanza {
+	var b cryptobyte.Builder
+	b.AddBytes(st.head)
+	addPoints(&b, st.points)
+	b.AddBytes(st.masked[:])
+	return &age.Stanza{Type: stanzaTypes[st.mode], Args: []string{versionTag}, Body: withChecksum(b.BytesOrPanic())}
+}
+
+// modeOf returns the mode of a stanza, or "" if it is not abec's.
+func modeOf(raw *age.Stanza) Mode {
+	for mode, name := range stanzaTypes {
+		if raw.Type == name {
+			return mode
+		}
+	}
+	return ""
+}
+
+// parseStanza reads one of abec's stanzas.
 func parseStanza(raw *age.Stanza) (*stanza, error) {
 	if len(raw.Args) == 0 {
 		return nil, errMalformedHeader
@@ -79,32 +100,27 @@ func parseStanza(raw *age.Stanza) (*stanza, error) {
 		return nil, err
 	}
 
-	var (
-		s        = cryptobyte.String(body)
-		st       = new(stanza)
-		c        = &st.sealed
-		encoding string
-	)
-	if !s.CopyBytes(st.authority[:]) || !readString(&s, &encoding) || !readString(&s, &st.declarations) || !readString(&s, &st.list) {
+	s, st := cryptobyte.String(body), &stanza{mode: modeOf(raw)}
+	consumed := func() []byte { return body[:len(body)-len(s)] }
+	ok := s.CopyBytes(st.authority[:])
+	if st.mode == CiphertextPolicy {
+		st.policy = new(storedPolicy)
+		ok = ok && st.policy.read(&s, st.mode)
+		st.label = consumed()
+	} else {
+		st.list = new(storedList)
+		ok = ok && st.list.readText(&s)
+		st.label = consumed()
+		ok = ok && st.list.readNames(&s)
+	}
+	if !ok {
 		return nil, errMalformedHeader
 	}
-	st.encoding, c.Label = lang.Encoding(encoding), body[:len(body)-len(s)]
-	if !readNames(&s, &c.Attributes) || !ascending(c.Attributes) ||
-		!s.ReadBytes(&c.C0, group.G2Size) || !readPoints(&s, &c.C, len(c.Attributes), group.G1Size) ||
-		!s.CopyBytes(c.Masked[:]) || !s.Empty() {
+	st.head = consumed()
+	if g2, g1 := st.shape(); !readPoints(&s, &st.points, g2, g1) || !s.CopyBytes(st.masked[:]) || !s.Empty() {
 		return nil, errMalformedHeader
 	}
 	return st, nil
 }
 
 var errMalformedHeader = damaged(KindCiphertext, "its header is malformed or cut short")
-
-// ascending reports whether there are names, each after the one before.
-func ascending(names []string) bool {
-	for i := 1; i < len(names); i++ {
-		if names[i-1] >= names[i] {
-			return false
-		}
-	}
-	return len(names) > 0
-}

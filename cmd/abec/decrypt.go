@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/abec/abec/backend/native"
@@ -12,11 +13,12 @@ import (
 
 type decryptCmd struct {
 	Key   string      `required:"" help:"A key from 'abec keygen', or - for standard input." placeholder:"KEY"`
+	Limit uint32      `help:"Refuse a file with more than N lowered attributes or shares, before it costs time." placeholder:"N"`
 	Files streamFlags `embed:""`
 }
 
 func (*decryptCmd) Help() string {
-	return `Exits with 1, and says why, if the file's attributes do not satisfy the key's policy. Every other failure exits with 2.
+	return `Exits with 1, and says why, if the attributes do not satisfy the policy. Every other failure exits with 2. The file may be in age's armour.
 
 Example:
 
@@ -36,9 +38,9 @@ func (c *decryptCmd) Run(a *app) error {
 	if in.terminal {
 		return errTyped
 	}
-	plaintext, err := native.Decrypt(in, key)
+	plaintext, err := native.Decrypt(in, key.WithLimit(int(c.Limit)))
 	if err != nil {
-		return refusal(in.name, err)
+		return refusal(in.name, key.Mode(), err)
 	}
 
 	err = a.writeOutput(c.Files.Output, atomicfile.Options{Mode: secretMode, Bulk: true}, func(w io.Writer, terminal bool) error {
@@ -55,8 +57,13 @@ func (c *decryptCmd) Run(a *app) error {
 }
 
 // refusal words the reason why a file did not open, and sets the exit code.
-func refusal(name string, err error) error {
+func refusal(name string, mode native.Mode, err error) error {
 	lines := func(reasons []string) string {
+		// Anyone can encrypt, and a reason quotes what the file says.
+		reasons = slices.Clone(reasons)
+		for i, reason := range reasons {
+			reasons[i] = printable(reason)
+		}
 		if len(reasons) == 1 {
 			return " " + reasons[0]
 		}
@@ -68,6 +75,13 @@ func refusal(name string, err error) error {
 	if mismatch, ok := errors.AsType[*native.MismatchError](err); ok {
 		return fmt.Errorf("%s:%s\nhint: encrypt with the --schema and --encoding that the key was made with, or issue a key for this file's",
 			name, lines(mismatch.Reasons))
+	}
+	if _, ok := errors.AsType[*native.ModeError](err); ok {
+		from := "SRC"
+		if mode == native.KeyPolicy {
+			from = "--attrs LIST"
+		}
+		return fmt.Errorf("%s: %w\nhint: this file needs a key from its own authority's 'abec keygen --master FILE %s'", name, err, from)
 	}
 	return about(name, err)
 }

@@ -16,7 +16,7 @@ type inspectCmd struct {
 }
 
 func (*inspectCmd) Help() string {
-	return `Needs no key and prints no secret. Only decryption shows that an encrypted file is genuine.
+	return `Needs no key and prints no secret. An encrypted file's policy is shown only once it is proved to be what the file enforces. Only decryption shows that an encrypted file is genuine.
 
 Example:
 
@@ -53,17 +53,30 @@ func (c *inspectCmd) print(w io.Writer, info native.Info) {
 	}
 	field("kind", string(info.Kind))
 	field("version", strconv.Itoa(info.Version))
+	if info.Authority == "" {
+		field("note", "this recipient needs a newer abec")
+		return
+	}
+	if info.Mode != native.KeyPolicy {
+		field("mode", info.Mode.Name())
+	}
 	field("authority", info.Authority)
 	field("scheme", string(info.Scheme))
 	field("encoding", string(info.Encoding))
 
 	source, count := strings.Split(info.Source, "\n"), strconv.Itoa(len(info.Lowered))
 	lowered := c.Lowered
-	switch info.Kind {
-	case native.KindKey:
+	switch {
+	case info.Kind == native.KindKey, info.Circuit != "":
+		if info.Source == "" {
+			field("policy", "(the file's own description of it is false, or could not be proved)")
+		}
 		field("policy", source...)
+		if info.Source == "" || lowered {
+			field("circuit", info.Circuit)
+		}
 		field("shares", count)
-	case native.KindCiphertext:
+	case len(info.Lowered) > 0:
 		if info.Attributes == "" {
 			info.Attributes, lowered = "(the file's own description of them is false or unreadable)", true
 		}

@@ -34,10 +34,11 @@ func readKey[T any](a *app, path string, read func(io.Reader) (T, error)) (T, er
 
 // whereFrom says how to get each kind of file.
 var whereFrom = map[native.Kind]string{
-	native.KindPublicKey:  "use the public.key that 'abec setup' wrote",
-	native.KindMasterKey:  "use the master.key that 'abec setup' wrote",
-	native.KindKey:        "'abec keygen' issues policy keys",
-	native.KindCiphertext: "only what 'abec encrypt' wrote can be decrypted",
+	native.KindPublicKey:    "use the public.key that 'abec setup' wrote",
+	native.KindMasterKey:    "use the master.key that 'abec setup' wrote",
+	native.KindKey:          "'abec keygen' issues policy keys",
+	native.KindAttributeKey: "'abec keygen --attrs' issues attribute keys",
+	native.KindCiphertext:   "only what 'abec encrypt' wrote can be decrypted",
 }
 
 // about puts the file's name, and any hint, to an error from package native.

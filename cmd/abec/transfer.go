@@ -29,7 +29,7 @@ type streamFlags struct {
 // open opens the input, once it is sure that the output will harm no key and
 // none of the files that the command uses.
 func (f streamFlags) open(a *app, used ...string) (*input, error) {
-	if err := guardOutput(f.Output, append(used, f.In), native.KindMasterKey, native.KindPublicKey, native.KindKey); err != nil {
+	if err := guardOutput(f.Output, append(used, f.In), native.KindMasterKey, native.KindPublicKey, native.KindKey, native.KindAttributeKey); err != nil {
 		return nil, err
 	}
 	return a.openInput(f.In)

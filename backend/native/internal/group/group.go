@@ -1,6 +1,7 @@
 // Package group adapts circl's BLS12-381 to what the scheme needs: strict
 // decoding, constant-time scalars, cached hashes, fixed-base tables and
-// parallel pairings. All field and curve arithmetic is circl's.
+// parallel pairings. All field arithmetic is circl's, and so is all curve
+// arithmetic on secrets.
 package group
 
 import (
@@ -109,7 +110,8 @@ func DecodeG2(p *G2, b []byte) error {
 }
 
 // DecodeGT reads an element of the target group. circl accepts any element of
-// the field, so this checks the order: z^(r-1) · z = 1.
+// the field, so this checks the order: z^(r-1) · z = 1. That needs an Exp which
+// is right on the whole field, as TestExpIsRightOutsideTheGroup checks.
 func DecodeGT(z *GT, b []byte) error {
 	if len(b) != GTSize || z.UnmarshalBinary(b) != nil || z.IsIdentity() {
 		return ErrElement
@@ -124,6 +126,9 @@ func DecodeGT(z *GT, b []byte) error {
 	}
 	return nil
 }
+
+// PublicKey returns e(g₁,g₂)^α.
+func PublicKey(alpha *Scalar) *GT { return bls.Pair(new(G1Generator().Mul(alpha)), bls.G2Generator()) }
 
 // PairProduct returns the product of e(p[i], q[i]).
 //

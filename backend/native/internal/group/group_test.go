@@ -12,7 +12,9 @@ import (
 	"github.com/cloudflare/circl/ecc/bls12381/ff"
 )
 
-func TestPointsArePlainWords(t *testing.T) {
+const testDomain Domain = "TEST"
+
+func TestLayout(t *testing.T) {
 	var check func(reflect.Type)
 	check = func(typ reflect.Type) {
 		switch typ.Kind() {
@@ -24,11 +26,24 @@ func TestPointsArePlainWords(t *testing.T) {
 				check(field.Type)
 			}
 		default:
-			t.Errorf("a point holds a %v, which limbs must not copy", typ)
+			t.Errorf("a point holds a %v, which words must not copy", typ)
 		}
 	}
 	check(reflect.TypeFor[G1]())
 	check(reflect.TypeFor[G2]())
+	check(reflect.TypeFor[GT]())
+
+	for field := range reflect.TypeFor[projective]().Fields() {
+		if theirs := reflect.TypeFor[G1]().Field(field.Index[0]); theirs.Name != field.Name || theirs.Type != field.Type {
+			t.Errorf("a G1 has %v in place of %v", theirs, field)
+		}
+	}
+	if x := reflect.TypeFor[G2]().Field(0); x.Name != "x" || x.Type != reflect.TypeFor[ff.Fp2]() {
+		t.Errorf("a G2 starts with %v", x)
+	}
+	if f := reflect.TypeFor[GT]().Field(0); !f.Type.ConvertibleTo(reflect.TypeFor[ff.Fp12]()) {
+		t.Errorf("a GT starts with %v", f)
+	}
 }
 
 func TestReduceAgreesWithBigIntegers(t *testing.T) {
@@ -53,17 +68,17 @@ func TestTablesAgreeWithCircl(t *testing.T) {
 		k.Add(&k, &k)
 	}
 	var h G1
-	h.Hash([]byte("Doctor"), []byte(hashDomain))
+	h.Hash([]byte("Doctor"), []byte(testDomain))
 	for i, k := range scalars {
 		l := scalars[(i+1)%len(scalars)]
 		var want, other G1
 		want.ScalarMult(&k, &h)
-		if got := Hash("Doctor").Mul(&k); !got.IsEqual(&want) {
+		if got := testDomain.Hash("Doctor").Mul(&k); !got.IsEqual(&want) {
 			t.Fatalf("G1 differs at %v", k)
 		}
 		other.ScalarMult(&l, bls.G1Generator())
 		want.Add(&want, &other)
-		if got := Hash("Doctor").MulAdd(&k, G1Generator(), &l); !got.IsEqual(&want) {
+		if got := testDomain.Hash("Doctor").MulAdd(&k, G1Generator(), &l); !got.IsEqual(&want) {
 			t.Fatalf("MulAdd differs at %v, %v", k, l)
 		}
 		var want2 G2
@@ -71,17 +86,111 @@ func TestTablesAgreeWithCircl(t *testing.T) {
 		if got := G2Generator().Mul(&k); !got.IsEqual(&want2) {
 			t.Fatalf("G2 differs at %v", k)
 		}
+		if i < 8 {
+			var want GT
+			y := PublicKey(&scalars[2])
+			if want.Exp(y, &k); !want.IsEqual(new(NewGTTable(y).Mul(&k))) {
+				t.Fatalf("GT differs at %v", k)
+			}
+		}
+	}
+}
+
+// The division in recode has its edges where (k + offset)/2 is near a multiple of z².
+func TestDigitsStandForTheScalar(t *testing.T) {
+	order := new(big.Int).SetBytes(bls.Order())
+	z2 := new(big.Int).SetUint64(0xd201000000010000)
+	z2.Mul(z2, z2)
+	offset, _ := recoding()
+	scalars := []Scalar{RandomScalar(), RandomScalar()}
+	for _, multiple := range []*big.Int{big.NewInt(0), big.NewInt(1), big.NewInt(2), new(big.Int).Rsh(z2, 1), new(big.Int).Sub(z2, big.NewInt(1))} {
+		for off := range int64(3) {
+			n := new(big.Int).Mul(multiple, z2)
+			var k Scalar
+			k.SetBytes(n.Mod(n.Add(n, big.NewInt(off-1)), order).Bytes())
+			k.Add(&k, &k)
+			k.Sub(&k, &offset)
+			scalars = append(scalars, k)
+		}
+	}
+	for _, k := range scalars {
+		d, sum := recode(&k), new(big.Int)
+		for half, weight := range []*big.Int{big.NewInt(1), z2} {
+			for i := range teeth * spacing {
+				term := new(big.Int).Lsh(weight, uint(i))
+				if d[half][i/64]>>(i%64)&1 == 0 {
+					term.Neg(term)
+				}
+				sum.Add(sum, term)
+			}
+		}
+		if sum.Mod(sum, order).Cmp(new(big.Int).SetBytes(EncodeScalar(&k))) != 0 {
+			t.Errorf("the digits of %v stand for %x", k, sum)
+		}
+	}
+}
+
+// DecodeGT raises an unchecked element to a power. If circl took to cyclotomic
+// squaring there, the result would mean nothing for just those that must fail.
+func TestExpIsRightOutsideTheGroup(t *testing.T) {
+	random := rand.NewChaCha8([32]byte{})
+	var f, want ff.Fp12
+	for i := range 12 {
+		_ = f[i/6][i/2%3][i%2].Random(random)
+	}
+	k := RandomScalar()
+	want.SetOne()
+	for _, b := range EncodeScalar(&k) {
+		for i := 7; i >= 0; i-- {
+			if want.Mul(&want, &want); b>>i&1 == 1 {
+				want.Mul(&want, &f)
+			}
+		}
+	}
+	var z GT
+	encoded, _ := f.MarshalBinary()
+	if err := z.UnmarshalBinary(encoded); err != nil {
+		t.Fatal(err)
+	}
+	z.Exp(&z, &k)
+	if wanted, _ := want.MarshalBinary(); !bytes.Equal(EncodeGT(&z), wanted) {
+		t.Error("Gt.Exp is not exponentiation in Fp12, so DecodeGT is unsound")
+	}
+
+	// An element of the cyclotomic subgroup, but not of order r.
+	var c ff.Cyclo6
+	ff.EasyExponentiation(&c, &f)
+	if encoded, _ = ff.Fp12(c).MarshalBinary(); DecodeGT(&z, encoded) == nil {
+		t.Error("an element of the wrong order was accepted")
+	}
+}
+
+func TestBatchesAgreeWithCircl(t *testing.T) {
+	points := make([]G1, 20)
+	for i := range points {
+		k := RandomScalar()
+		points[i] = G1Generator().Mul(&k)
+	}
+	points[7].SetIdentity()
+	for i, encoded := range EncodeG1s(points) {
+		if !bytes.Equal(encoded, points[i].BytesCompressed()) {
+			t.Errorf("point %d is encoded as %x", i, encoded)
+		}
+		var p G1
+		if err := decompress(&p, encoded); (err == nil && p.IsEqual(&points[i])) != (i != 7) {
+			t.Errorf("point %d is decoded as %v, %v", i, p, err)
+		}
 	}
 }
 
 func TestCacheIsBounded(t *testing.T) {
 	ForgetHashes()
-	first := Hash("first")
-	if Hash("first") != first {
+	first := testDomain.Hash("first")
+	if testDomain.Hash("first") != first {
 		t.Error("a hash was not kept")
 	}
-	Each(CacheSize, func(i int) { Hash(strconv.Itoa(i)) })
-	if again := Hash("first"); again == first || *again != *first || len(cache.tables) != CacheSize {
+	Each(CacheSize, func(i int) { testDomain.Hash(strconv.Itoa(i)) })
+	if again := testDomain.Hash("first"); again == first || *again != *first || len(cache.tables) != CacheSize {
 		t.Errorf("the oldest hash was not dropped and rebuilt; the cache holds %d", len(cache.tables))
 	}
 }
@@ -146,6 +255,13 @@ func TestDecodingIsStrict(t *testing.T) {
 		bad    map[string][]byte
 	}{
 		"G1": {func(b []byte) error { return DecodeG1(new(G1), b) }, g1.BytesCompressed(), bad(G1Size, g1.BytesCompressed(), g1.Bytes())},
+		"G1 as a summand": {func(b []byte) error {
+			var p G1
+			if err := decompress(&p, b); err != nil || p.IsOnG1() {
+				return err
+			}
+			return ErrElement
+		}, g1.BytesCompressed(), bad(G1Size, g1.BytesCompressed(), g1.Bytes())},
 		"G2": {func(b []byte) error { return DecodeG2(new(G2), b) }, g2.BytesCompressed(), bad(G2Size, g2.BytesCompressed(), g2.Bytes())},
 		"GT": {func(b []byte) error { return DecodeGT(new(GT), b) }, EncodeGT(gt), map[string][]byte{
 			"identity": EncodeGT(&one), "zero": make([]byte, GTSize), "outside subgroup": outside, "long": append(EncodeGT(gt), 0),
@@ -174,7 +290,7 @@ func BenchmarkG1Mul(b *testing.B) {
 	})
 	b.Run("new table", func(b *testing.B) {
 		for b.Loop() {
-			newTable(*bls.G1Generator()).Mul(&k)
+			newTable(&g1Law, *bls.G1Generator()).Mul(&k)
 		}
 	})
 	b.Run("kept table", func(b *testing.B) {

@@ -3,38 +3,43 @@ package group
 import (
 	"crypto/sha256"
 	"sync"
+	"sync/atomic"
 )
 
-// hashDomain is the domain separation tag, in the form that RFC 9380 advises.
-const hashDomain = "ABEC-V01-CS01-with-BLS12381G1_XMD:SHA-256_SSWU_RO_"
+// Domain is a domain separation tag, in the form that RFC 9380 advises. The
+// hashes of different domains are independent.
+type Domain string
 
-// CacheSize is how many hashes are kept, at 4.6 kB each.
-const CacheSize = 1024
+// CacheSize is how many hashes are kept, at 2.3 kB each.
+const CacheSize = 2048
 
-// cacheKey is an attribute's digest, so that long names hold no memory.
-type cacheKey = [sha256.Size]byte
+// cacheKey has an attribute's digest, so that long names hold no memory.
+type cacheKey struct {
+	domain Domain
+	digest [sha256.Size]byte
+}
 
 // cache forgets its oldest entry first. It holds nothing secret.
 var cache struct {
 	sync.Mutex
-	tables map[cacheKey]func() *G1Table
+	tables map[cacheKey]func() *Table[G1]
 	order  [CacheSize]cacheKey
 	oldest int
 }
 
 // Hash returns the table of H(attribute), where H hashes to G1 by RFC 9380.
-func Hash(attribute string) *G1Table {
-	key := sha256.Sum256([]byte(attribute))
+func (d Domain) Hash(attribute string) *Table[G1] {
+	key := cacheKey{d, sha256.Sum256([]byte(attribute))}
 	cache.Lock()
 	table, ok := cache.tables[key]
 	if !ok {
-		table = sync.OnceValue(func() *G1Table {
+		table = sync.OnceValue(func() *Table[G1] {
 			var h G1
-			h.Hash([]byte(attribute), []byte(hashDomain))
-			return newTable(h)
+			h.Hash([]byte(attribute), []byte(d))
+			return newTable(&g1Law, h)
 		})
 		if cache.tables == nil {
-			cache.tables = map[cacheKey]func() *G1Table{}
+			cache.tables = map[cacheKey]func() *Table[G1]{}
 		}
 		delete(cache.tables, cache.order[cache.oldest])
 		cache.tables[key], cache.order[cache.oldest] = table, key
@@ -42,6 +47,25 @@ func Hash(attribute string) *G1Table {
 	}
 	cache.Unlock()
 	return table()
+}
+
+// Prepare starts to fill the cache for attributes on another core, while the
+// caller does what cannot be split. Call wait before returning.
+func (d Domain) Prepare(attributes []string) (wait func()) {
+	var done sync.WaitGroup
+	var stop atomic.Bool
+	done.Go(func() {
+		G2Generator()
+		for _, attribute := range attributes[:min(len(attributes), CacheSize/2)] {
+			if !stop.Load() {
+				d.Hash(attribute)
+			}
+		}
+	})
+	return func() {
+		stop.Store(true)
+		done.Wait()
+	}
 }
 
 // ForgetHashes empties the cache, so that a benchmark can start cold.

@@ -22,25 +22,3 @@ func Each(n int, do func(i int)) {
 	work()
 	helpers.Wait()
 }
-
-// DecodeAll decodes g2 into q and g1 into p, on all cores.
-func DecodeAll(q []G2, g2 [][]byte, p []G1, g1 [][]byte) error {
-	var failed atomic.Bool
-	Each(len(q)+len(p), func(i int) {
-		var err error
-		switch {
-		case failed.Load():
-		case i < len(q):
-			err = DecodeG2(&q[i], g2[i])
-		default:
-			err = DecodeG1(&p[i-len(q)], g1[i-len(q)])
-		}
-		if err != nil {
-			failed.Store(true)
-		}
-	})
-	if failed.Load() {
-		return ErrElement
-	}
-	return nil
-}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/abec/abec/backend/native/internal/fo"
 	"github.com/abec/abec/backend/native/internal/group"
 	"github.com/abec/abec/backend/native/internal/lsss"
 	"github.com/abec/abec/backend/native/internal/lsss/lssstest"
@@ -15,12 +16,14 @@ import (
 
 var (
 	alpha   = group.RandomScalar()
-	y       = PublicKey(&alpha)
-	message = [MessageSize]byte([]byte("sixteen byte key"))
+	table   = group.NewGTTable(group.PublicKey(&alpha))
+	message = [fo.MessageSize]byte([]byte("sixteen byte key"))
 	schemes = []Scheme{FABEO, GPSW}
 
 	leaf, gate = lssstest.Leaf, lssstest.Gate
 )
+
+func y() *group.Table[group.GT] { return table }
 
 func TestSecretIsInTheSpanExactlyWhenAllowed(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
@@ -69,14 +72,16 @@ func TestOneAttributeNeverSharesASlot(t *testing.T) {
 			}
 		}
 
-		// The attack on real points: D_X · D_A₂ / D_A₁ would be g₁^α · H(X)^r.
+		// The attack on real points: D_X² · D_A₂ / D_A₁ would be g₁^α · H(X)^2r.
 		key := KeyGen(&alpha, trap, scheme)
 		d := key.D[1]
 		d.Neg()
 		d.Add(&d, &key.D[0])
+		d.Add(&d, &key.D[0])
 		d.Add(&d, &key.D[2])
+		key.K[0].Double()
 		forged := &Key{Policy: leaf("X"), Scheme: scheme, K: key.K[:1], D: []group.G1{d}}
-		if _, err := forged.Open(Seal(y, nil, []string{"X"}, message)); !errors.Is(err, ErrInvalid) {
+		if _, err := forged.Open(Seal(y, nil, []string{"X"}, message)); !errors.Is(err, fo.ErrInvalid) {
 			t.Errorf("scheme %d: the forged key gave %v", scheme, err)
 		}
 	}
@@ -97,7 +102,7 @@ func TestOpensExactlyWhenSatisfied(t *testing.T) {
 				if err != nil || !bytes.Equal(got, message[:]) {
 					t.Fatalf("policy %d with %v: got %q, %v", n, c.Attributes, got, err)
 				}
-			} else if !errors.Is(err, ErrUnsatisfied) {
+			} else if !errors.Is(err, fo.ErrUnsatisfied) {
 				t.Fatalf("policy %d with %v: got %v, want a denial", n, c.Attributes, err)
 			}
 		}
@@ -118,7 +123,7 @@ func TestPartsOfTwoKeysDoNotCombine(t *testing.T) {
 		}
 		ab := KeyGen(&alpha, gate(2, leaf("A"), leaf("B")), scheme)
 		cd := KeyGen(&alpha, gate(2, leaf("C"), leaf("D")), scheme)
-		if _, err := splice(ab, cd).Open(c); !errors.Is(err, ErrInvalid) {
+		if _, err := splice(ab, cd).Open(c); !errors.Is(err, fo.ErrInvalid) {
 			t.Errorf("scheme %d: the parts of two keys gave %v", scheme, err)
 		}
 	}
@@ -138,7 +143,7 @@ func TestEditingAKeysPolicyGrantsNothing(t *testing.T) {
 		} {
 			key := KeyGen(&alpha, tc.issued, scheme)
 			key.Policy = tc.edited
-			if _, err := key.Open(Seal(y, nil, strings.Fields(tc.held), message)); !errors.Is(err, ErrInvalid) {
+			if _, err := key.Open(Seal(y, nil, strings.Fields(tc.held), message)); !errors.Is(err, fo.ErrInvalid) {
 				t.Errorf("scheme %d with %s: got %v", scheme, tc.held, err)
 			}
 		}
@@ -152,17 +157,17 @@ func TestEveryPartIsBound(t *testing.T) {
 	other := seal()
 	for name, change := range map[string]func(*Ciphertext){
 		"label":          func(c *Ciphertext) { c.Label = []byte("other") },
-		"C0":             func(c *Ciphertext) { c.C0 = other.C0 },
-		"used point":     func(c *Ciphertext) { c.C[0] = other.C[0] },
-		"unused point":   func(c *Ciphertext) { c.C[1] = other.C[1] },
+		"C0":             func(c *Ciphertext) { c.Points.G2 = other.Points.G2 },
+		"used point":     func(c *Ciphertext) { c.Points.G1[0] = other.Points.G1[0] },
+		"unused point":   func(c *Ciphertext) { c.Points.G1[1] = other.Points.G1[1] },
 		"unused name":    func(c *Ciphertext) { c.Attributes[1] = "C" },
-		"unused dropped": func(c *Ciphertext) { c.Attributes, c.C = c.Attributes[:1], c.C[:1] },
+		"unused dropped": func(c *Ciphertext) { c.Attributes, c.Points.G1 = c.Attributes[:1], c.Points.G1[:1] },
 		"seed":           func(c *Ciphertext) { c.Masked[0] ^= 1 },
-		"message":        func(c *Ciphertext) { c.Masked[MaskedSize-1] ^= 1 },
+		"message":        func(c *Ciphertext) { c.Masked[fo.Size-1] ^= 1 },
 	} {
 		c := seal()
 		change(c)
-		if _, err := key.Open(c); !errors.Is(err, ErrInvalid) {
+		if _, err := key.Open(c); !errors.Is(err, fo.ErrInvalid) {
 			t.Errorf("changed %s: got %v", name, err)
 		}
 	}

@@ -22,8 +22,16 @@ package kpabe
 import (
 	"slices"
 
+	"github.com/abec/abec/backend/native/internal/fo"
 	"github.com/abec/abec/backend/native/internal/group"
 	"github.com/abec/abec/backend/native/internal/lsss"
+)
+
+// The domains of H, G and F.
+const (
+	attributeDomain group.Domain = "ABEC-V01-CS01-with-BLS12381G1_XMD:SHA-256_SSWU_RO_"
+	exponentDomain               = "abec/v1 exponent"
+	maskDomain                   = "abec/v1 mask"
 )
 
 // Scheme says how leaves are assigned to slots. Its values are stored in keys.
@@ -45,12 +53,6 @@ func (s Scheme) Slots(leaves []string) (slots []int, count int) {
 		slots[i] = i
 	}
 	return slots, len(slots)
-}
-
-// PublicKey returns Y for the master secret α.
-func PublicKey(alpha *group.Scalar) *group.GT {
-	g1Alpha := group.G1Generator().Mul(alpha)
-	return group.PairProduct([]*group.G1{&g1Alpha}, []*group.G2{group.G2Generator().Base()})
 }
 
 // Key opens what was sealed with attributes that satisfy its policy.
@@ -78,34 +80,28 @@ func KeyGen(alpha *group.Scalar, policy *lsss.Policy, scheme Scheme) *Key {
 			return
 		}
 		i := job - slots
-		key.D[i] = group.G1Generator().MulAdd(&lambda[i], group.Hash(pi[i]), &r[rho[i]])
+		key.D[i] = group.G1Generator().MulAdd(&lambda[i], attributeDomain.Hash(pi[i]), &r[rho[i]])
 	})
 	return key
 }
 
-// Encapsulation holds C₀ and each Cᵤ, encoded.
-type Encapsulation struct {
-	C0 []byte
-	C  [][]byte // by attribute
-}
-
-// encapsulate is deterministic in s and the attributes.
-func encapsulate(s *group.Scalar, attributes []string) Encapsulation {
-	e := Encapsulation{C: make([][]byte, len(attributes))}
+// encapsulate returns C₀ and each Cᵤ. It is deterministic.
+func encapsulate(s *group.Scalar, attributes []string) fo.Points {
+	var c0 []byte
+	c := make([]group.G1, len(attributes))
 	group.Each(1+len(attributes), func(job int) {
 		if job == 0 {
-			e.C0 = group.G2Generator().Mul(s).BytesCompressed()
+			c0 = group.G2Generator().Mul(s).BytesCompressed()
 			return
 		}
-		u := job - 1
-		e.C[u] = group.Hash(attributes[u]).Mul(s).BytesCompressed()
+		c[job-1] = attributeDomain.Hash(attributes[job-1]).Mul(s)
 	})
-	return e
+	return fo.Points{G2: [][]byte{c0}, G1: group.EncodeG1s(c)}
 }
 
 // decapsulate returns Z from the leaves in terms, whose attributes must be
-// among the sorted attributes of e. It decodes only the points that it uses.
-func (k *Key) decapsulate(terms []lsss.Term, attributes []string, e Encapsulation) (*group.GT, error) {
+// among the sorted attributes. It decodes only the points that it uses.
+func (k *Key) decapsulate(terms []lsss.Term, attributes []string, points fo.Points) (*group.GT, error) {
 	pi := k.Policy.Leaves()
 	rho, _ := k.Scheme.Slots(pi)
 
@@ -115,42 +111,28 @@ func (k *Key) decapsulate(terms []lsss.Term, attributes []string, e Encapsulatio
 		if _, ok := place[pi[t.Leaf]]; !ok {
 			u, _ := slices.BinarySearch(attributes, pi[t.Leaf])
 			place[pi[t.Leaf]] = len(encoded)
-			encoded = append(encoded, e.C[u])
+			encoded = append(encoded, points.G1[u])
 		}
 	}
 	c0, c := make([]group.G2, 1), make([]group.G1, len(encoded))
-	if err := group.DecodeAll(c0, [][]byte{e.C0}, c, encoded); err != nil {
+	if err := group.DecodeSummands(c0, points.G2, c, encoded); err != nil {
 		return nil, err
 	}
 
-	// Dᵢ^ωᵢ and C_π(i)^ωᵢ. Only a threshold makes ω anything but 1.
-	dOmega, cOmega := make([]group.G1, len(terms)), make([]group.G1, len(terms))
-	one := group.SmallScalar(1)
-	group.Each(len(terms), func(n int) {
-		t := &terms[n]
-		dOmega[n], cOmega[n] = k.D[t.Leaf], c[place[pi[t.Leaf]]]
-		if t.Omega != one {
-			dOmega[n].ScalarMult(&t.Omega, &dOmega[n])
-			cOmega[n].ScalarMult(&t.Omega, &cOmega[n])
-		}
-	})
-
-	// One pairing with C₀, and one with each Kⱼ that is used. Negating a point
-	// turns the division into a product.
-	p, q := []*group.G1{&dOmega[0]}, []*group.G2{&c0[0]}
-	bySlot := map[int]*group.G1{}
+	rows := make([]fo.Row, len(terms))
 	for n, t := range terms {
-		if n > 0 {
-			p[0].Add(p[0], &dOmega[n])
-		}
-		cOmega[n].Neg()
-		j := rho[t.Leaf]
-		if sum, ok := bySlot[j]; ok {
-			sum.Add(sum, &cOmega[n])
-			continue
-		}
-		bySlot[j] = &cOmega[n]
-		p, q = append(p, bySlot[j]), append(q, &k.K[j])
+		rows[n] = fo.Row{Term: t, Share: k.D[t.Leaf], Attribute: c[place[pi[t.Leaf]]], Slot: rho[t.Leaf]}
 	}
-	return group.PairProduct(p, q), nil
+	d, slots, p, err := fo.Sum(rows)
+	if err != nil {
+		return nil, err
+	}
+	// One pairing with each Kⱼ that is used, and one with C₀. Negating a point
+	// turns the division into a product.
+	var q []*group.G2
+	for n, j := range slots {
+		p[n].Neg()
+		q = append(q, &k.K[j])
+	}
+	return group.PairProduct(append(p, d), append(q, &c0[0])), nil
 }

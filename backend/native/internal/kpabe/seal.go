@@ -1,28 +1,11 @@
 package kpabe
 
 import (
-	"crypto/rand"
-	"crypto/sha3"
-	"crypto/subtle"
-	"encoding/binary"
-	"errors"
 	"slices"
 	"sync"
 
+	"github.com/abec/abec/backend/native/internal/fo"
 	"github.com/abec/abec/backend/native/internal/group"
-)
-
-// Sizes in bytes.
-const (
-	MessageSize = 16 // an age file key
-	seedSize    = 32
-	MaskedSize  = seedSize + MessageSize
-)
-
-// The reasons why [Key.Open] fails.
-var (
-	ErrUnsatisfied = errors.New("the attributes do not satisfy the policy")
-	ErrInvalid     = errors.New("invalid ciphertext")
 )
 
 // Ciphertext is a sealed message:
@@ -36,91 +19,51 @@ type Ciphertext struct {
 	Label []byte
 	// Attributes is sorted and has no repeats.
 	Attributes []string
-	Encapsulation
-	Masked [MaskedSize]byte
+	// Points holds C₀, and Cᵤ by attribute.
+	Points fo.Points
+	Masked [fo.Size]byte
 }
 
-// Seal encrypts message under the public key y.
-func Seal(y *group.GT, label []byte, attributes []string, message [MessageSize]byte) *Ciphertext {
+// Seal encrypts message under the public key whose table y returns.
+func Seal(y func() *group.Table[group.GT], label []byte, attributes []string, message [fo.MessageSize]byte) *Ciphertext {
 	c := &Ciphertext{Label: label, Attributes: attributes}
-	var plain [MaskedSize]byte
-	rand.Read(plain[:seedSize])
-	copy(plain[seedSize:], message[:])
+	plain := fo.NewPlain(message)
 	s := c.exponent(plain)
 
-	var z group.GT
 	var power sync.WaitGroup
-	power.Go(func() { z.Exp(y, &s) })
-	c.Encapsulation = encapsulate(&s, attributes)
+	power.Go(func() { c.Masked = fo.Mask(maskDomain, plain, new(y().Mul(&s))) })
+	c.Points = encapsulate(&s, attributes)
 	power.Wait()
-	c.Masked = mask(plain, &z)
 	return c
 }
 
-// Open returns the message in c, if c is exactly what [Seal] makes for it.
-//
-// It recomputes C₀ and every Cᵤ, used or not. A point that decapsulation does
-// not decode is thus still accepted only as the one encoding of the right
-// element of the subgroup. Masked needs no comparison: once the points are
-// those of s, the pairings gave Y^s, and Masked is by construction the mask of
-// that applied to the seed and message. So a key need not carry Y.
+// Open returns the message in c, if c is exactly what [Seal] makes for it. It
+// recomputes C₀ and every Cᵤ, used or not.
 func (k *Key) Open(c *Ciphertext) ([]byte, error) {
 	terms := k.Policy.Solve(func(attribute string) bool {
 		_, ok := slices.BinarySearch(c.Attributes, attribute)
 		return ok
 	})
 	if terms == nil {
-		return nil, ErrUnsatisfied
+		return nil, fo.ErrUnsatisfied
 	}
+	defer attributeDomain.Prepare(c.Attributes)()
 
-	// The tables do not depend on s, so another core builds them meanwhile.
-	var tables sync.WaitGroup
-	defer tables.Wait()
-	tables.Go(func() {
-		group.G2Generator()
-		for _, attribute := range c.Attributes[:min(len(c.Attributes), group.CacheSize/2)] {
-			group.Hash(attribute)
-		}
-	})
-
-	z, err := k.decapsulate(terms, c.Attributes, c.Encapsulation)
+	z, err := k.decapsulate(terms, c.Attributes, c.Points)
 	if err != nil {
-		return nil, ErrInvalid
+		return nil, fo.ErrInvalid
 	}
-	plain := mask(c.Masked, z)
-	s := c.exponent(plain)
-	want := encapsulate(&s, c.Attributes)
-	same := subtle.ConstantTimeCompare(want.C0, c.C0)
-	for u := range want.C {
-		same &= subtle.ConstantTimeCompare(want.C[u], c.C[u])
+	plain := fo.Plain(fo.Mask(maskDomain, c.Masked, z))
+	if s := c.exponent(plain); !encapsulate(&s, c.Attributes).Same(c.Points) {
+		return nil, fo.ErrInvalid
 	}
-	if same != 1 {
-		return nil, ErrInvalid
-	}
-	return plain[seedSize:], nil
+	return plain.Message(), nil
 }
 
-// exponent is the random oracle G.
-func (c *Ciphertext) exponent(plain [MaskedSize]byte) group.Scalar {
-	fields := [][]byte{plain[:], c.Label}
+func (c *Ciphertext) exponent(plain fo.Plain) group.Scalar {
+	fields := [][]byte{c.Label}
 	for _, attribute := range c.Attributes {
 		fields = append(fields, []byte(attribute))
 	}
-	return group.Reduce(oracle("abec/v1 exponent", group.WideSize, fields...))
-}
-
-// mask applies the random oracle F.
-func mask(b [MaskedSize]byte, z *group.GT) [MaskedSize]byte {
-	subtle.XORBytes(b[:], b[:], oracle("abec/v1 mask", MaskedSize, group.EncodeGT(z)))
-	return b
-}
-
-// oracle returns SHAKE256 of the domain and the fields, each after its length.
-func oracle(domain string, size int, fields ...[]byte) []byte {
-	var input []byte
-	for _, field := range append([][]byte{[]byte(domain)}, fields...) {
-		input = binary.BigEndian.AppendUint32(input, uint32(len(field)))
-		input = append(input, field...)
-	}
-	return sha3.SumSHAKE256(input, size)
+	return fo.Coins(exponentDomain, plain, fields...)()
 }

@@ -108,6 +108,9 @@ func Attrs(list lang.Attrs, schema *lang.Schema, target Target, encoding lang.En
 	if err != nil {
 		return "", err
 	}
+	if e.lowered == nil && list.OpenABE {
+		return openabe.List(list, schema) // which may have several values of a number
+	}
 	lowered, err := compiler.Lower(list, encoding)
 	if err != nil {
 		return "", err

@@ -28,7 +28,7 @@ func readRecorded(t *testing.T, name string) (all []recorded) {
 // stockLeaves returns OpenABE's leaf count for a policy string, and false if
 // nothing satisfies the policy.
 func stockLeaves(t *testing.T, policy string) (int, bool) {
-	r, err := compiler.Compile(t.Context(), lang.Source{Text: policy, Dialect: lang.OpenABE}, compiler.Options{Heuristic: compiler.None})
+	r, err := compiler.Compile(t.Context(), lang.Source{Text: policy, Dialect: lang.OpenABE}, compiler.Options{Heuristic: compiler.None, Form: compiler.Comparisons})
 	if codeOf(err) == "never-satisfiable" {
 		return 0, false
 	}
@@ -85,13 +85,14 @@ func TestOpenABERewrites(t *testing.T) {
 		"x >= 0":                              "x <= 2147483647 or x >= 2147483648",
 		"x != 5":                              "x <= 4 or x >= 6",
 		"attr x: uint4\nx >= 0":               "x <= 15#4",
-		"attr x: uint8\nx == 255":             "x >= 255#8",
-		"x in (2-4)":                          "x == 3",
-		"x > 5 and x > 7":                     "x >= 8",
+		"attr x: uint8\nx == 255":             "x == 255#8",
+		"x in (2-4)":                          "x > 2 and x < 4",
+		"x > 5 and x > 7":                     "x > 7",
 		"attr Year: 1900..2155\nYear >= 1900": "Year >= 1900", // a list may hold 1899
 		"attr x: 1..12\nx <= 11 or x == 12":   "x <= 12",
 		"d == 2016-05-01":                     "d = May 1, 2016",
 		"d == 1970-01-01":                     "d = Jan 1, 1970",
+		"d != 2018-08-25":                     "d < Aug 25, 2018 or d > Aug 25, 2018",
 		"d >= 1970-01-01":                     "d <= Oct 22, 7711 or d >= Oct 23, 7711",
 		"attr d: enum(a, b, c)\nd != b":       "d:a or d:c",
 		"attr l: ordered(a, b, c)\nl >= b":    "l:b or l:c",

@@ -9,6 +9,7 @@ import (
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/prove"
 	"github.com/abec/abec/compiler/internal/space"
+	"github.com/abec/abec/compiler/internal/stock"
 	"github.com/abec/abec/lang"
 )
 
@@ -20,6 +21,9 @@ const maxEdges = 128
 // for testing another implementation. For each tag and each end of each
 // comparison, the prover looks for an allowed and a denied list that differ only
 // there. A very large policy gets an evenly spread sample.
+//
+// For the form [Comparisons] there are also lists with several values of one
+// number, unless [Options.AssumeOneValue] was set.
 func (r *Result) Boundary(ctx context.Context) (allowed, denied []lang.Attrs, err error) {
 	m := model.New()
 	spec := m.Circuit(r.Policy.Expr)
@@ -49,7 +53,21 @@ func (r *Result) Boundary(ctx context.Context) (allowed, denied []lang.Attrs, er
 		rest[e.field] = e.outside
 		add(&denied, rest)
 	}
-	return allowed, denied, nil
+	if r.Form != Comparisons || r.assumesOneValue {
+		return allowed, denied, nil
+	}
+	table := stock.New(false, 0)
+	written, _ := table.Circuit(r.Policy.Expr) // it has been compiled
+	moreAllowed, moreDenied, err := table.Mixed(ctx, written, maxEdges/4)
+	if err != nil {
+		return nil, nil, err
+	}
+	isSeen := func(list lang.Attrs) bool {
+		was := seen[list.String()]
+		seen[list.String()] = true
+		return was
+	}
+	return append(allowed, slices.DeleteFunc(moreAllowed, isSeen)...), append(denied, slices.DeleteFunc(moreDenied, isSeen)...), nil
 }
 
 // edge is two states of a field: one satisfies some leaf, and one just fails to.

@@ -11,6 +11,8 @@ import (
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/optimize"
 	"github.com/abec/abec/compiler/internal/optimize/paper"
+	"github.com/abec/abec/compiler/internal/space"
+	"github.com/abec/abec/compiler/internal/stock"
 	"github.com/abec/abec/lang"
 )
 
@@ -33,6 +35,9 @@ func CompileFile(ctx context.Context, file *lang.File, opts Options) (*Result, e
 	if err != nil {
 		return nil, err
 	}
+	if c.opts.Form == Comparisons && c.comparesValues() {
+		return c.runComparisons(ctx)
+	}
 	return c.run(ctx)
 }
 
@@ -45,6 +50,8 @@ type compilation struct {
 	model   *model.Model
 	spec    *circuit.Node // the policy over values, in the model's space
 	lowerer *lower.Lowerer
+
+	warnings lang.Diagnostics
 }
 
 func newCompilation(file *lang.File, opts Options) (*compilation, error) {
@@ -64,37 +71,8 @@ func newCompilation(file *lang.File, opts Options) (*compilation, error) {
 		return nil, c.tooLarge()
 	}
 	c.spec = c.model.Circuit(policy.Expr)
-	if err := c.checkSatisfiable(c.neverSatisfiable); err != nil {
-		return nil, err
-	}
-
-	encoding := opts.Encoding
-	if opts.Form == Comparisons {
-		if err := c.remodelForOpenABE(); err != nil {
-			return nil, err
-		}
-		encoding = lower.Comparisons
-	}
-	c.lowerer = lower.New(c.model, encoding)
-	if c.lowerer.Width() > lower.MaxWidth {
-		return nil, c.tooWide()
-	}
+	c.lowerer = lower.New(c.model, opts.Encoding)
 	return c, nil
-}
-
-// remodelForOpenABE moves the specification onto OpenABE's own lists.
-func (c *compilation) remodelForOpenABE() error {
-	if err := c.checkOpenABEValues(); err != nil {
-		return err
-	}
-	unchecked := model.NewUnchecked()
-	spec, ok := unchecked.Circuit(c.policy.Expr)
-	if !ok {
-		return c.tooLarge()
-	}
-	c.model, c.spec = unchecked.Model, spec
-	// Those lists have every value that the source's have, but for the early dates.
-	return c.checkSatisfiable(c.onlyEarlyDates)
 }
 
 // maxGrowth bounds the bits and leaves that lowering may add to a policy that is
@@ -102,6 +80,12 @@ func (c *compilation) remodelForOpenABE() error {
 const maxGrowth = 1 << 17
 
 func (c *compilation) run(ctx context.Context) (*Result, error) {
+	if ok, err := c.satisfiable(); !ok {
+		return nil, cmp.Or(err, c.neverSatisfiable())
+	}
+	if c.lowerer.Width() > lower.MaxWidth {
+		return nil, c.tooWide()
+	}
 	written, err := c.lower(c.spec, c.lowerer.Encode)
 	if err != nil {
 		return nil, err
@@ -118,7 +102,7 @@ func (c *compilation) run(ctx context.Context) (*Result, error) {
 	j := newJudge(c.lowerer.Space, c.model.Space, c.spec)
 	bound := 0
 	if searchable {
-		if bound, err = c.search(ctx, start, j); err != nil {
+		if bound, err = c.search(ctx, start, c.lowerer.Space, j); err != nil {
 			return nil, err
 		}
 	}
@@ -128,7 +112,7 @@ func (c *compilation) run(ctx context.Context) (*Result, error) {
 			return nil, err
 		}
 	}
-	r := c.result(ctx, written, j, bound)
+	r := c.result(ctx, written, j, bound, func(input int) Attribute { return Attribute(c.lowerer.Attribute(input)) })
 	if !searchable && c.opts.Heuristic != None {
 		r.Notes = append(r.Notes, "the lowered policy is too large to search, so only its whole comparisons were optimised")
 	}
@@ -144,7 +128,12 @@ func (c *compilation) lower(n *circuit.Node, encode func(*circuit.Node) (*circui
 	if err != nil || c.opts.Form == Thresholds {
 		return n, err
 	}
-	n, err = lower.ExpandThresholds(n)
+	return c.expand(n)
+}
+
+// expand writes out the thresholds of n.
+func (c *compilation) expand(n *circuit.Node) (*circuit.Node, error) {
+	n, err := lower.ExpandThresholds(n)
 	if errors.Is(err, lower.ErrTooLarge) {
 		return nil, c.expansionTooLarge()
 	}
@@ -153,8 +142,7 @@ func (c *compilation) lower(n *circuit.Node, encode func(*circuit.Node) (*circui
 
 // search runs the chosen heuristic, which hands what it finds to j, and returns
 // a lower bound.
-func (c *compilation) search(ctx context.Context, start *circuit.Node, j *judge) (int, error) {
-	inputs := c.lowerer.Space
+func (c *compilation) search(ctx context.Context, start *circuit.Node, inputs *space.Space, j *judge) (int, error) {
 	problem := optimize.Problem{Root: start, Space: inputs, Thresholds: c.opts.Form == Thresholds, Propose: j.propose}
 	switch c.opts.Heuristic {
 	case Auto:
@@ -174,11 +162,13 @@ func (c *compilation) search(ctx context.Context, start *circuit.Node, j *judge)
 	return optimize.LowerBound(ctx, problem), nil
 }
 
-func (c *compilation) result(ctx context.Context, written *circuit.Node, j *judge, bound int) *Result {
+// result returns what j has proved, or else written. attribute describes an input.
+func (c *compilation) result(ctx context.Context, written *circuit.Node, j *judge, bound int, attribute func(int) Attribute) *Result {
 	r := &Result{
 		File: c.file, Policy: c.policy, Encoding: c.opts.Encoding, Form: c.opts.Form,
-		Before: c.lowerer.Space.Cost(written), LowerBound: bound, Stock: lower.StockCost(c.policy.Expr),
-		Proved: j.best != nil,
+		Before: j.cost(written), Stock: stock.Shares(c.policy.Expr),
+		LowerBound: max(1, bound), // a search that was cut short may have none
+		Proved:     j.best != nil, Warnings: c.warnings, assumesOneValue: c.opts.AssumeOneValue,
 	}
 	best := j.best
 	switch {
@@ -191,23 +181,14 @@ func (c *compilation) result(ctx context.Context, written *circuit.Node, j *judg
 	if ctx.Err() != nil && c.opts.Heuristic != None {
 		r.Notes = append(r.Notes, "the search was stopped early, so this is the best form so far")
 	}
-	r.After = c.lowerer.Space.Cost(best)
-	if c.opts.Form == Comparisons {
-		r.Before = cmp.Or(r.Stock, r.Before)
-		if c.comparesValues() {
-			// The search's bound holds only for the constants that it was given.
-			root, inputs := c.lowerer.Relax(best)
-			r.LowerBound = optimize.LowerBound(ctx, optimize.Problem{Root: root, Space: inputs})
-		}
-	}
-	r.LowerBound = max(1, r.LowerBound) // a search that was cut short may have none
+	r.After = j.cost(best)
 
 	// Number the inputs that are left in order of first use.
 	renumbered := map[int]*circuit.Node{}
 	r.Circuit = best.Substitute(func(input int) *circuit.Node {
 		if renumbered[input] == nil {
 			renumbered[input] = circuit.Leaf(len(r.Attributes))
-			r.Attributes = append(r.Attributes, Attribute(c.lowerer.Attribute(input)))
+			r.Attributes = append(r.Attributes, attribute(input))
 		}
 		return renumbered[input]
 	})

@@ -76,6 +76,8 @@ type Witness struct {
 	Smallest bool
 	// Refusal, if not empty, says why the other source cannot read the list.
 	Refusal string
+	// Caveat, if not empty, says that only some users can meet the difference.
+	Caveat string
 }
 
 // DeclarationBreak is a change to a tag or attribute after which old keys ask
@@ -93,7 +95,8 @@ type DeclarationBreak struct {
 //
 // Each version is judged on every list that its own declarations admit, and takes
 // a value that they do not admit to be missing. So widening the range of Year
-// makes Year >= 2020 wider.
+// makes Year >= 2020 wider. Two sources in OpenABE's dialect are also judged on
+// its own lists, which may give a number several values.
 //
 // A policy that the prover cannot decide within its budget gives a
 // [lang.Diagnostics] error with the code "limit", never a verdict.

@@ -16,9 +16,10 @@ var errMiscompiled = errors.New("internal error: the compiled circuit differs fr
 // A judge keeps the cheapest circuit that it has proved equal to a
 // specification. A search can get a result out in no other way.
 type judge struct {
-	inputs *space.Space
-	spec   *circuit.Node
-	prover *prove.Prover
+	cost func(*circuit.Node) int
+	// differ is the proof. It returns neither a counterexample nor an error for a
+	// circuit that equals the specification.
+	differ func(*circuit.Node) (space.Assignment, error)
 
 	best     *circuit.Node
 	bestCost int
@@ -39,13 +40,18 @@ func newJudge(inputs, values *space.Space, spec *circuit.Node) *judge {
 	}
 	spec = spec.Substitute(func(input int) *circuit.Node {
 		leaf := values.Leaves[input]
+		leaf.Weight = 1
 		if _, ok := index[leaf]; !ok {
 			index[leaf] = len(both.Leaves)
 			both.Leaves = append(both.Leaves, leaf)
 		}
 		return circuit.Leaf(index[leaf])
 	})
-	return &judge{inputs: inputs, spec: spec, prover: prove.New(both, proofBudget)}
+	prover := prove.New(both, proofBudget)
+	return &judge{cost: inputs.Cost, differ: func(n *circuit.Node) (space.Assignment, error) {
+		// A cancelled compile still owes a proved result. The budget bounds the wait.
+		return prover.Equivalent(context.Background(), spec, n)
+	}}
 }
 
 // proofBudget is the prover's default, except in tests.
@@ -54,9 +60,8 @@ var proofBudget int64
 // propose returns an assignment on which n differs from the specification, or
 // [prove.ErrBudget], or neither if n is proved.
 func (j *judge) propose(n *circuit.Node) (space.Assignment, error) {
-	// A cancelled compile still owes a proved result. The budget bounds the wait.
-	counter, err := j.prover.Equivalent(context.Background(), j.spec, n)
-	cost := j.inputs.Cost(n)
+	counter, err := j.differ(n)
+	cost := j.cost(n)
 	switch {
 	case err != nil:
 		j.gaveUp = append(j.gaveUp, n)
@@ -72,7 +77,7 @@ func (j *judge) propose(n *circuit.Node) (space.Assignment, error) {
 // insist proposes a circuit that is meant to be right by construction, if it
 // would be an improvement, and fails if it is wrong.
 func (j *judge) insist(n *circuit.Node) error {
-	if j.best != nil && j.bestCost <= j.inputs.Cost(n) || slices.Contains(j.gaveUp, n) {
+	if j.best != nil && j.bestCost <= j.cost(n) || slices.Contains(j.gaveUp, n) {
 		return nil
 	}
 	counter, err := j.propose(n)

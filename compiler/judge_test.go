@@ -43,7 +43,7 @@ func TestBrokenRewritesAreCaught(t *testing.T) {
 		encoding := []lang.Encoding{lang.Bits, lang.Prefix}[seed%2]
 		comp, err := newCompilation(file, Options{Encoding: encoding})
 		if err != nil {
-			continue // nothing satisfies it
+			t.Fatal(err)
 		}
 		written, err := comp.lowerer.Encode(comp.spec)
 		if err != nil {

@@ -27,6 +27,10 @@ type Options struct {
 	Tuning Tuning
 	// Form is set by package backend to suit its target.
 	Form Form
+	// AssumeOneValue lets the form [Comparisons] be wrong on a list that gives a
+	// number several values, and in a time zone where two days count as one. That
+	// can save shares, but nothing enforces it. The other forms ignore it.
+	AssumeOneValue bool
 	// Progress, if not nil, is called now and then during a long search, by one
 	// goroutine at a time.
 	Progress func(Progress)
@@ -71,7 +75,7 @@ const (
 	AndOr
 	// Comparisons is AndOr over tags and whole comparisons, each costing what
 	// OpenABE spends on it. It is exact on OpenABE's own attribute lists, even
-	// for a value outside its declared range. Encoding does not apply.
+	// for several values of a number, or one outside its declared range. Encoding does not apply.
 	Comparisons
 )
 

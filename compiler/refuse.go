@@ -4,18 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/prove"
+	"github.com/abec/abec/compiler/internal/space"
 	"github.com/abec/abec/lang"
 )
 
 // This file holds the reasons to refuse a policy that passed the type check.
-
-const useBits = "use --target openabe-bits, which encodes any value"
 
 func (c *compilation) refuse(span lang.Span, code, message, hint string) lang.Diagnostics {
 	return lang.Diagnostics{c.file.Diagnostic(span, lang.Error, code, message, hint)}
@@ -54,54 +52,19 @@ func (c *compilation) neverSatisfiable() error {
 		"an attribute holds one value at most; 'abec lint' shows which conditions conflict")
 }
 
-func (c *compilation) onlyEarlyDates() error {
-	return c.refuse(c.policy.Expr.Extent(), "target-unsupported",
-		"only dates before 1970 can satisfy this policy, and OpenABE has none", useBits)
-}
-
-// checkSatisfiable returns never's error if no list satisfies the specification.
-func (c *compilation) checkSatisfiable(never func() error) error {
+// satisfiable reports whether any list that the declarations admit satisfies the policy.
+func (c *compilation) satisfiable() (bool, error) {
 	if c.spec.Kind() != circuit.KindFalse && !c.comparesValues() {
-		return nil // the list of all its tags satisfies it
+		return true, nil // the list of all its tags does
 	}
-	witness, err := prove.New(c.model.Space, 0).Implies(context.Background(), c.spec, circuit.Const(false))
-	switch {
-	case errors.Is(err, prove.ErrBudget):
-		return c.refuse(c.policy.Expr.Extent(), "limit",
-			"the prover ran out of budget looking for an attribute list that satisfies this policy", "split the policy")
-	case err == nil && witness == nil:
-		return never()
-	}
-	return err
+	return c.decided(prove.New(c.model.Space, 0).Implies(context.Background(), c.spec, circuit.Const(false)))
 }
 
-// checkOpenABEValues refuses the values that OpenABE's own lists cannot hold.
-func (c *compilation) checkOpenABEValues() error {
-	var faults lang.Diagnostics
-	seen := map[*lang.Attribute]bool{}
-	check := func(attr *lang.Attribute, v lang.Constant) {
-		switch {
-		case !lower.FitsOpenABE(attr.Type) && !seen[attr]:
-			seen[attr] = true
-			faults = append(faults, c.refuse(attr.Span, "target-unsupported",
-				fmt.Sprintf("%s is %s, and OpenABE has no negative numbers and none wider than 32 bits", lang.Quote(attr.Name), attr.Type), useBits)...)
-		case attr.Type.Kind == lang.Date && v.Value.Sign() < 0:
-			faults = append(faults, c.refuse(v.Span, "target-unsupported", "OpenABE has no dates before 1970", useBits)...)
-		}
+// decided words the prover's answer to whether a list satisfies the policy.
+func (c *compilation) decided(witness space.Assignment, err error) (bool, error) {
+	if errors.Is(err, prove.ErrBudget) {
+		err = c.refuse(c.policy.Expr.Extent(), "limit",
+			"the prover ran out of budget looking for an attribute list that satisfies this policy", "split the policy")
 	}
-	model.Visit(c.policy.Expr, func(e lang.Expr) {
-		switch e := e.(type) {
-		case *lang.Compare:
-			check(e.Attr, e.Value)
-		case *lang.In:
-			for _, r := range e.Ranges {
-				check(e.Attr, r.Lo) // the other end is no earlier
-			}
-		}
-	})
-	if len(faults) == 0 {
-		return nil
-	}
-	slices.SortStableFunc(faults, func(a, b lang.Diagnostic) int { return a.Span.Start.Offset - b.Span.Start.Offset })
-	return faults
+	return witness != nil, err
 }

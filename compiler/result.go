@@ -36,8 +36,14 @@ type Result struct {
 	// only when every proof ran out of budget; Circuit is then the policy as it is
 	// written, lowered one comparison at a time.
 	Proved bool
-	// Notes tells the user of a search or proof that was cut short.
+	// Notes tells the user of a search or proof that was cut short, and of what
+	// [Options.AssumeOneValue] assumes.
 	Notes []string
+	// Warnings holds the signs that the policy grants more than its author meant,
+	// or locks its readers out. A comment "abec:ignore" silences them as in the linter.
+	Warnings lang.Diagnostics
+
+	assumesOneValue bool
 }
 
 // Attribute is what a leaf of a circuit asks for, and what a ciphertext carries.
@@ -73,16 +79,29 @@ func Lower(list lang.Attrs, encoding lang.Encoding) ([]Attribute, error) {
 
 // Allows reports whether the compiled circuit accepts an attribute list.
 func (r *Result) Allows(list lang.Attrs) (bool, error) {
+	if r.Form == Comparisons && list.OpenABE {
+		return lang.Eval(r.comparisons(), list), nil
+	}
 	lowered, err := Lower(list, r.Encoding)
 	if err != nil {
 		return false, err
 	}
 	if r.Form == Comparisons {
-		return r.Circuit.Eval(func(i int) bool { return lang.Eval(r.Attributes[i].Whole, list) }), nil
+		return lang.Eval(r.comparisons(), list), nil
 	}
 	has := make(map[string]bool, len(lowered))
 	for _, a := range lowered {
 		has[a.Name] = true
 	}
 	return r.Circuit.Eval(func(i int) bool { return has[r.Attributes[i].Name] }), nil
+}
+
+// comparisons returns a circuit of the form [Comparisons] as an expression.
+func (r *Result) comparisons() lang.Expr {
+	return circuit.Fold(r.Circuit, func(n *circuit.Node, args []lang.Expr) lang.Expr {
+		if n.Kind() == circuit.KindLeaf {
+			return r.Attributes[n.Input()].Whole
+		}
+		return &lang.Gate{Kind: lang.Threshold, Need: n.Need(), Args: args}
+	})
 }

@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+
+	"github.com/abec/abec/lang/internal/syntax"
 )
 
 // This file judges OpenABE's own lists as that library does. It turns each number
@@ -37,6 +39,19 @@ func policyName(attr *Attribute) string {
 		return attr.Name
 	}
 	return strings.ReplaceAll(listName(attr), "::", ":")
+}
+
+// refuseStoredNames reports each attribute of f whose conditions OpenABE applies
+// to other values of a list than abec's language would.
+func (f *File) refuseStoredNames(problems *syntax.Problems) {
+	for _, attr := range f.Schema.Attributes {
+		misnamed := policyName(attr) != listName(attr) || attr.Type.Kind == Number && strings.HasSuffix(attr.Name, ":time")
+		if imp, at := f.Locate(attr.Span); misnamed && imp == nil {
+			problems.Add(syntax.Span{Start: at.Start.Offset, End: at.End.Offset}, syntax.CodeType,
+				fmt.Sprintf("this cannot be converted, since %s would match other lists than it does in OpenABE", syntax.Cite(attr.Name)),
+				`OpenABE stores a list's date D as the number D:time, and misses a date named "time" or with a final colon; use another name`)
+		}
+	}
 }
 
 // stockList is the numbers and dates of one of OpenABE's lists.

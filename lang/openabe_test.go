@@ -167,3 +167,11 @@ func TestEvalSortsAListBuiltByHand(t *testing.T) {
 		t.Errorf("%v is denied, or was changed", list)
 	}
 }
+
+func TestConversionKeepsOpenABEsMeaning(t *testing.T) {
+	for _, policy := range []string{"time > May 1, 2016", "D: > May 1, 2016", "D:time > 5"} {
+		if text, err := lang.Format(lang.Source{Text: policy, Dialect: lang.OpenABE}); err == nil {
+			t.Errorf("%s was converted to %s", policy, text)
+		}
+	}
+}

@@ -26,6 +26,9 @@ func Format(src Source) (string, error) {
 	if f.Dialect != Abec {
 		check(src, f, tree, problems)
 	}
+	if f.Dialect == OpenABE {
+		f.refuseStoredNames(problems)
+	}
 	if problems.Count > 0 {
 		return "", f.report(problems)
 	}

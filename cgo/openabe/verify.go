@@ -28,7 +28,8 @@ type Report struct {
 
 // Verify has OpenABE confirm a policy that was compiled for target. It makes a
 // real KP-ABE key from the emitted text and tries it on a real ciphertext for
-// each boundary case of the source. It fails if no case could be tried.
+// each boundary case of the source. It fails if no allowed case could be tried,
+// since a key that opens nothing would pass the rest.
 func (l *Library) Verify(ctx context.Context, out *backend.Output, target backend.Target) (Report, error) {
 	if target != backend.OpenABE && target != backend.OpenABEBits {
 		return Report{}, fmt.Errorf("OpenABE can verify only the targets %s and %s, not %s", backend.OpenABE, backend.OpenABEBits, target)
@@ -37,8 +38,8 @@ func (l *Library) Verify(ctx context.Context, out *backend.Output, target backen
 	if err != nil {
 		return Report{}, err
 	}
-	if len(cases) == 0 {
-		return Report{}, fmt.Errorf("nothing was verified: OpenABE can spell none of the policy's %d boundary lists", skipped)
+	if !slices.ContainsFunc(cases, func(t trial) bool { return t.allowed }) {
+		return Report{}, fmt.Errorf("nothing was verified: of the policy's %d boundary lists, OpenABE can spell none that it allows", len(cases)+skipped)
 	}
 	report, err := l.confirm(ctx, out, cases)
 	report.Skipped = skipped
@@ -59,11 +60,14 @@ func boundaryCases(ctx context.Context, out *backend.Output, target backend.Targ
 		return nil, 0, fmt.Errorf("finding boundary cases: %w", err)
 	}
 	for i, list := range slices.Concat(allowed, denied) {
-		// An ill-formed list is a fault of ours, and must not pass as skipped.
-		if err := list.Check(); err != nil {
+		schema := r.File.Schema
+		if list.OpenABE {
+			schema = nil // its enums are tags already
+		} else if err := list.Check(); err != nil {
+			// An ill-formed list is a fault of ours, and must not pass as skipped.
 			return nil, 0, fmt.Errorf("boundary case %q: %w", list, err)
 		}
-		spelled, err := backend.Attrs(padded(list, out), r.File.Schema, target, r.Encoding)
+		spelled, err := backend.Attrs(padded(list, out), schema, target, r.Encoding)
 		if err != nil {
 			skipped++
 			continue

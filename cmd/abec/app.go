@@ -69,6 +69,13 @@ func (a *app) report(err error) {
 	fmt.Fprintln(a.stderr, a.stderr.paint(red, "abec:"), err)
 }
 
+// warn prints warnings on standard error.
+func (a *app) warn(warnings lang.Diagnostics) {
+	for _, d := range warnings {
+		a.stderr.printDiagnostic(d)
+	}
+}
+
 // note prints a remark on standard error.
 func (a *app) note(text string) { fmt.Fprintln(a.stderr, a.stderr.paint(yellow, "note:"), text) }
 

@@ -95,6 +95,9 @@ func (c *diffCmd) printWitness(out *stream, w *compiler.Witness, allower, other 
 	if w.Refusal != "" {
 		fmt.Fprintf(out, "    %s cannot read this list: %s\n", other, w.Refusal)
 	}
+	if w.Caveat != "" {
+		fmt.Fprintln(out, "    "+w.Caveat)
+	}
 	if !w.Smallest {
 		fmt.Fprintln(out, "    a shorter list may exist")
 	}
@@ -146,6 +149,7 @@ type witnessJSON struct {
 	Attrs    string `json:"attrs"`
 	Smallest bool   `json:"smallest"`
 	Refusal  string `json:"refusal,omitempty"`
+	Caveat   string `json:"caveat,omitempty"`
 }
 
 type breakJSON struct {
@@ -160,7 +164,7 @@ func (c *diffCmd) printJSON(out *stream, report *compiler.DiffReport) error {
 		if w == nil {
 			return nil
 		}
-		return &witnessJSON{c.spell(w.Attrs), w.Smallest, w.Refusal}
+		return &witnessJSON{c.spell(w.Attrs), w.Smallest, w.Refusal, w.Caveat}
 	}
 	doc := diffJSON{diffVersion, report.Differs(), report.NewAccess(), []policyJSON{}, []breakJSON{}}
 	for _, p := range report.Policies {

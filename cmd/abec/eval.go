@@ -32,6 +32,7 @@ func (c *evalCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
+	a.warn(list.Warnings)
 
 	verdict, outcome := a.stdout.paint(red, "deny"), errNo
 	if lang.Eval(policy.Expr, list) {

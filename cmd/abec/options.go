@@ -46,8 +46,9 @@ func (f searchFlags) context(a *app) (context.Context, context.CancelFunc) {
 
 // compileFlags are the options of every command that compiles a policy.
 type compileFlags struct {
-	Encoding encodingFlag `embed:""`
-	Search   searchFlags  `embed:""`
+	Encoding       encodingFlag `embed:""`
+	AssumeOneValue bool         `help:"For the target openabe: allow rewrites that are wrong on a list with two values of one number."`
+	Search         searchFlags  `embed:""`
 }
 
 // begin returns the context and options for compiling a policy, with progress
@@ -57,6 +58,7 @@ func (f compileFlags) begin(a *app, policy string) (ctx context.Context, opts co
 	status := a.newProgress()
 	opts = f.Search.options()
 	opts.Policy, opts.Encoding = policy, f.Encoding.Encoding
+	opts.AssumeOneValue = f.AssumeOneValue
 	opts.Progress = func(p compiler.Progress) {
 		status.show(fmt.Sprintf("optimising: %3.0f%%, %d shares", 100*p.Done, p.Shares))
 	}
@@ -68,6 +70,7 @@ func (f compileFlags) begin(a *app, policy string) (ctx context.Context, opts co
 
 // printSummary tells, on standard error, what a compile saved.
 func (a *app) printSummary(r *compiler.Result) {
+	a.warn(r.Warnings)
 	bound, proof := fmt.Sprint("lower bound ", r.LowerBound), "proved equivalent"
 	if r.After == r.LowerBound {
 		bound = "optimal"

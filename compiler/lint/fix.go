@@ -14,6 +14,7 @@ import (
 	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/prove"
+	"github.com/abec/abec/compiler/internal/stock"
 	"github.com/abec/abec/lang"
 )
 
@@ -125,6 +126,8 @@ func (p *pass) proveFixes() {
 		case len(batch) > 1:
 			try(batch[:len(batch)/2])
 			try(batch[len(batch)/2:])
+		case p.forOpenABE():
+			p.withdraw(batch[0])
 		}
 	}
 	// Fixes that fail make way for those that they overlap.
@@ -137,6 +140,15 @@ func (p *pass) proveFixes() {
 	}
 	for _, fix := range safe {
 		fix.Safe = true
+	}
+}
+
+// withdraw takes back a fix that some list of OpenABE's may contradict.
+func (p *pass) withdraw(fix *Fix) {
+	for _, f := range p.findings {
+		if f.Fix == fix {
+			f.Fix, f.Hint = nil, "in OpenABE it can still matter, since a list may give a number several values, or one outside its range"
+		}
 	}
 }
 
@@ -169,7 +181,7 @@ func (p *pass) takeCandidates() []*Fix {
 //
 // It does so over the declared values, and again over OpenABE's own lists. The
 // openabe target enforces no declaration, so there "Year >= 1900" matters even
-// if Year is declared as 1900..2155.
+// if Year is declared as 1900..2155, and a number can have several values.
 func (p *pass) meansTheSame(text string) (bool, error) {
 	src := p.src
 	src.Text = byteOrderMark + text
@@ -177,9 +189,8 @@ func (p *pass) meansTheSame(text string) (bool, error) {
 	if fixed.Err() != nil || !sameOutline(p.file, fixed) {
 		return false, nil //nolint:nilerr // the fix is at fault
 	}
-	declared, unchecked := model.New(), model.NewUnchecked()
-	onDeclared, onUnchecked := prove.New(declared.Space, 0), prove.New(unchecked.Model.Space, 0)
-	declares := slices.ContainsFunc(p.file.Schema.Attributes, func(a *lang.Attribute) bool { return a.Declared })
+	declared, unchecked := model.New(), stock.New(false, 0)
+	onDeclared := prove.New(declared.Space, 0)
 	now := slices.Concat(fixed.Lets, fixed.Policies)
 	for i, def := range slices.Concat(p.file.Lets, p.file.Policies) {
 		before, after := def.Expr, now[i].Expr
@@ -189,13 +200,15 @@ func (p *pass) meansTheSame(text string) (bool, error) {
 			return false, nil
 		}
 		counter, err := onDeclared.Equivalent(p.ctx, declared.Circuit(before), declared.Circuit(after))
-		if counter == nil && err == nil && declares {
-			a, fitsBefore := unchecked.Circuit(before)
-			b, fitsAfter := unchecked.Circuit(after)
-			if !fitsBefore || !fitsAfter {
+		if counter == nil && err == nil && len(p.file.Schema.Attributes) > 0 {
+			a, errBefore := unchecked.Circuit(before)
+			b, errAfter := unchecked.Circuit(after)
+			if errors.Is(errBefore, stock.ErrUnfit) {
+				continue // no key for OpenABE has been made from it
+			} else if errBefore != nil || errAfter != nil {
 				return false, prove.ErrBudget
 			}
-			counter, err = onUnchecked.Equivalent(p.ctx, a, b)
+			counter, err = unchecked.Equivalent(p.ctx, a, b)
 		}
 		if counter != nil || err != nil {
 			return false, err

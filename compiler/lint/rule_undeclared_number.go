@@ -9,6 +9,7 @@ import (
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/compiler/internal/model"
+	"github.com/abec/abec/compiler/internal/stock"
 	"github.com/abec/abec/lang"
 )
 
@@ -115,21 +116,29 @@ func reportNumbers(p *pass, policy *lang.Definition, numbers []*lang.Attribute, 
 }
 
 // estimateShares returns what e spends on each attribute, and under "" on tags.
-// It merges comparisons as the compiler does but runs no search, which would
-// take many times longer than all the rest of linting.
+// It runs no search, which would take many times longer than all the rest of linting.
 func estimateShares(p *pass, e lang.Expr) map[string]int {
-	var spec *circuit.Node
-	m, encoding, fits := model.New(), cmp.Or(p.opts.Compile.Encoding, lang.Bits), true
+	var (
+		lowered *circuit.Node
+		err     error
+		leaf    func(n *circuit.Node) (_ *lang.Attribute, shares int)
+	)
 	if p.forOpenABE() {
-		unchecked := model.NewUnchecked()
-		spec, fits = unchecked.Circuit(e)
-		m, encoding = unchecked.Model, lower.Comparisons
+		table := stock.New(false, 0)
+		lowered, err = table.Circuit(e)
+		leaf = func(n *circuit.Node) (*lang.Attribute, int) {
+			return lang.Examined(table.Condition(n.Input())), table.Cost(n)
+		}
 	} else {
-		spec = m.Circuit(e)
+		m := model.New()
+		spec := m.Circuit(e)
+		lowerer := lower.New(m, cmp.Or(p.opts.Compile.Encoding, lang.Bits))
+		lowered, err = lowerer.EncodeMerged(lowerer.Merge(spec))
+		leaf = func(n *circuit.Node) (*lang.Attribute, int) {
+			return m.Fields[lowerer.Space.Leaves[n.Input()].Field].Attr, 1
+		}
 	}
-	lowerer := lower.New(m, encoding)
-	lowered, err := lowerer.EncodeMerged(lowerer.Merge(spec))
-	if err != nil || !fits {
+	if err != nil {
 		return nil // too large to have a cost
 	}
 	shares := map[string]int{}
@@ -138,12 +147,13 @@ func estimateShares(p *pass, e lang.Expr) map[string]int {
 		for _, arg := range n.Args() {
 			count(arg)
 		}
-		if n.Kind() == circuit.KindLeaf {
-			leaf, name := lowerer.Space.Leaves[n.Input()], ""
-			if attr := m.Fields[leaf.Field].Attr; attr != nil {
-				name = attr.Name
-			}
-			shares[name] += leaf.Weight
+		if n.Kind() != circuit.KindLeaf {
+			return
+		}
+		if attr, cost := leaf(n); attr != nil {
+			shares[attr.Name] += cost
+		} else {
+			shares[""] += cost
 		}
 	}
 	count(lowered)

@@ -17,7 +17,7 @@ func List(list lang.Attrs, schema *lang.Schema) (string, error) {
 		items = append(items, tag)
 	}
 	for _, v := range list.Values {
-		item, err := assignment(v, schema)
+		item, err := assignment(v, schema, list.OpenABE)
 		if err != nil {
 			return "", fmt.Errorf("%w; %s", err, useBits)
 		}
@@ -29,7 +29,9 @@ func List(list lang.Attrs, schema *lang.Schema) (string, error) {
 	return strings.Join(items, "|"), nil
 }
 
-func assignment(v lang.Value, schema *lang.Schema) (string, error) {
+// assignment spells a value. Only in a list that is already OpenABE's own may a
+// number have the name under which a date is stored.
+func assignment(v lang.Value, schema *lang.Schema, own bool) (string, error) {
 	t, n := v.Attr.Type, v.N.Int64()
 	if isNamed(v.Attr) {
 		return enumTag(v.Attr, n), checkEnum(v.Attr, n, schema)
@@ -40,6 +42,9 @@ func assignment(v lang.Value, schema *lang.Schema) (string, error) {
 	if !v.N.IsInt64() || n < first || n > last(t) {
 		return "", fmt.Errorf("OpenABE cannot spell %s=%s: its values run from %s to %s",
 			lang.Quote(v.Attr.Name), t.Format(v.N), literal(lang.Type{Kind: t.Kind}, first), literal(lang.Type{Kind: t.Kind}, last(t)))
+	}
+	if own && t.Kind == lang.Number {
+		return v.Attr.Name + "=" + literal(t, n), checkTag(v.Attr.Name, schema)
 	}
 	return v.Attr.Name + "=" + literal(t, n), checkNumber(v.Attr, schema)
 }

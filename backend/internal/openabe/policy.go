@@ -90,7 +90,7 @@ func spell(e lang.Expr, schema *lang.Schema) (string, error) {
 	return "", fmt.Errorf("internal error: %T is no comparison", e)
 }
 
-// comparison spells x <= v, x >= v or x == v. The compiler gives a bound for
+// comparison spells any comparison but "!=". The compiler gives "<=" or ">=" for
 // the first and last value, which may have no literal; their neighbours do.
 func comparison(c *lang.Compare) (string, error) {
 	t, op, v := c.Attr.Type, string(c.Op), c.Value.Value.Int64()

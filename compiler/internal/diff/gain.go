@@ -12,6 +12,7 @@ import (
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/prove"
 	"github.com/abec/abec/compiler/internal/space"
+	"github.com/abec/abec/compiler/internal/stock"
 	"github.com/abec/abec/lang"
 )
 
@@ -27,15 +28,23 @@ type Witness struct {
 	Attrs    lang.Attrs
 	Smallest bool
 	Refusal  string
+	Caveat   string
 }
 
 // Gain returns a list that a allows and b does not, or nil if there is none.
 // The budget is the prover's, and the error is [prove.ErrBudget] or ctx's.
-//
-// It searches all the lists that a's declarations admit, and b takes a value
+func Gain(ctx context.Context, a, b Policy, budget int64) (*Witness, error) {
+	w, err := declaredGain(ctx, a, b, budget)
+	if err != nil || a.Expr == nil || a.File.Dialect != lang.OpenABE || b.File.Dialect != lang.OpenABE {
+		return w, err
+	}
+	return openABEGain(ctx, a, b, w, budget)
+}
+
+// declaredGain searches all the lists that a's declarations admit, and b takes a value
 // that its own do not admit to be missing. Tags and attributes that a does not
 // examine are left out: policies are monotone, so they could only help b.
-func Gain(ctx context.Context, a, b Policy, budget int64) (*Witness, error) {
+func declaredGain(ctx context.Context, a, b Policy, budget int64) (*Witness, error) {
 	if a.Expr == nil {
 		return nil, nil
 	}
@@ -139,7 +148,7 @@ func (v *view) readAs(field int, t lang.Type, lo, hi *big.Int) interval.Set {
 		return v.renumberings[field].apply(interval.Range{Lo: lo.Uint64(), Hi: hi.Uint64()})
 	case own.Kind != t.Kind:
 		return nil
-	case v.widthMatters() && model.UncheckedWidth(own) != model.UncheckedWidth(t):
+	case v.widthMatters() && stock.Width(own) != stock.Width(t):
 		return nil
 	}
 	return v.between(field, lo, hi)

@@ -26,15 +26,23 @@ func (l *Lowerer) Attribute(input int) Attribute {
 	switch encodingOf(f.Attr, l.encoding) {
 	case byName:
 		return newNamer(f.Attr).value(new(big.Int).Add(f.Origin, new(big.Int).SetUint64(leaf.Lo)))
-	case Comparisons:
-		op, v := l.comparison(leaf)
-		whole := &lang.Compare{Attr: f.Attr, Op: op, Value: lang.Constant{Value: v}}
-		text := fmt.Sprintf("%s %s %s", lang.Quote(f.Attr.Name), op, f.Attr.Type.Format(v))
-		return Attribute{Name: text, Meaning: text, Whole: whole}
 	case lang.Prefix:
 		return newNamer(f.Attr).prefix(l.blocks[leaf])
 	}
 	return newNamer(f.Attr).bit(leaf.Bit, leaf.Test == space.BitOne)
+}
+
+// Whole describes a tag or a comparison that stays as it is.
+func Whole(e lang.Expr) Attribute {
+	c, ok := e.(*lang.Compare)
+	switch {
+	case !ok:
+		return tag(e.(*lang.Tag).Name)
+	case model.Named(c.Attr.Type):
+		return newNamer(c.Attr).value(c.Value.Value)
+	}
+	text := fmt.Sprintf("%s %s %s", lang.Quote(c.Attr.Name), c.Op, c.Attr.Type.Format(c.Value.Value))
+	return Attribute{Name: text, Meaning: text, Whole: c}
 }
 
 // List returns the lowered attributes of a checked attribute list.

@@ -22,10 +22,6 @@ const MaxWidth = 1 << 17
 // ErrTooLarge reports that a circuit would pass its limit.
 var ErrTooLarge = errors.New("too large")
 
-// Comparisons is the encoding that keeps whole comparisons, for OpenABE's own
-// attribute lists. It goes with [model.Unchecked].
-const Comparisons lang.Encoding = "comparisons"
-
 // Lowerer encodes the circuits of one model.
 type Lowerer struct {
 	// Space has the model's fields and the lowered leaves. It grows with Encode.
@@ -127,8 +123,6 @@ func (l *Lowerer) set(field int, s interval.Set) *circuit.Node {
 	switch encodingOf(f.Attr, l.encoding) {
 	case byName:
 		return l.names(field, s)
-	case Comparisons:
-		return l.comparisons(field, s)
 	case lang.Prefix:
 		return l.prefixes(field, s, off)
 	}
@@ -140,15 +134,10 @@ const byName lang.Encoding = "name"
 
 // encodingOf returns the encoding of attr, nil for a tag, given the default.
 func encodingOf(attr *lang.Attribute, fallback lang.Encoding) lang.Encoding {
-	switch {
-	case attr == nil || attr.Type.Kind == lang.Enum:
-		return byName
-	case fallback != Comparisons:
-		return cmp.Or(attr.Encoding, fallback, lang.Bits)
-	case attr.Type.Kind == lang.Ordered:
+	if attr == nil || attr.Type.Kind == lang.Enum {
 		return byName
 	}
-	return Comparisons
+	return cmp.Or(attr.Encoding, fallback, lang.Bits)
 }
 
 func (l *Lowerer) names(field int, s interval.Set) *circuit.Node {
@@ -172,13 +161,8 @@ func (l *Lowerer) leaf(leaf space.Leaf) *circuit.Node {
 }
 
 // Offer adds leaves that no circuit uses yet but that the optimiser may find
-// useful: both values of every bit, prefixes that join two used ones, and
-// comparisons with rounder constants.
+// useful: both values of every bit, and prefixes that join two used ones.
 func (l *Lowerer) Offer() {
-	if l.encoding == Comparisons {
-		l.offerComparisons()
-		return
-	}
 	for field, f := range l.model.Fields {
 		if encodingOf(f.Attr, l.encoding) != lang.Bits {
 			continue

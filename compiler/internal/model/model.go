@@ -3,8 +3,7 @@
 //
 // This circuit is the specification. Every compiled circuit is proved equal to
 // it, so the proof covers the lowering as well as the optimiser. It is
-// therefore kept literal: nothing here merges or simplifies, but for the enums
-// of [Unchecked].
+// therefore kept literal: nothing here merges or simplifies.
 package model
 
 import (
@@ -14,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/interval"
 	"github.com/abec/abec/compiler/internal/space"
 	"github.com/abec/abec/lang"
 )
@@ -25,11 +25,9 @@ type Model struct {
 	// Fields says what each field of Space stands for.
 	Fields []Field
 
-	// fullWidth lets a number or a date be anything of its [UncheckedWidth].
-	fullWidth bool
-	fields    map[fieldKey]int
-	leaves    map[space.Leaf]*circuit.Node
-	lets      map[letKey]*circuit.Node
+	*Translator
+	fields map[fieldKey]int
+	leaves map[space.Leaf]*circuit.Node
 }
 
 // Field is a tag, or an attribute whose value is Origin plus the field's.
@@ -39,24 +37,13 @@ type Field struct {
 	Origin *big.Int
 }
 
-type fieldKey struct {
-	tag, attr string
-	value     int // which value of an unchecked enum
-}
-
-type letKey struct {
-	def     *lang.Definition
-	negated bool
-}
+type fieldKey struct{ tag, attr string }
 
 // New returns an empty model of the attribute lists that a schema allows.
 func New() *Model {
-	return &Model{
-		Space:  &space.Space{},
-		fields: map[fieldKey]int{},
-		leaves: map[space.Leaf]*circuit.Node{},
-		lets:   map[letKey]*circuit.Node{},
-	}
+	m := &Model{Space: &space.Space{}, fields: map[fieldKey]int{}, leaves: map[space.Leaf]*circuit.Node{}}
+	m.Translator = NewTranslator(m.condition)
+	return m
 }
 
 // Named reports whether the values of t are names, with or without an order.
@@ -73,13 +60,8 @@ func Layout(t lang.Type) (origin *big.Int, width int) {
 	return new(big.Int), width
 }
 
-// Circuit returns e as a circuit over m.Space. Its memory is bounded only for
-// an e of bounded [Size].
-func (m *Model) Circuit(e lang.Expr) *circuit.Node { return m.build(e, false) }
-
-// build pushes a negation down to the comparisons. Their complements are still
-// false on a missing attribute, which is just what "not" means.
-func (m *Model) build(e lang.Expr, negated bool) *circuit.Node {
+// condition returns a tag or a comparison, or its opposite.
+func (m *Model) condition(e lang.Expr, negated bool) *circuit.Node {
 	switch e := e.(type) {
 	case *lang.Tag:
 		return m.Range(m.field(fieldKey{tag: e.Name}, Field{Tag: e.Name}, space.Field{}), 0, 0)
@@ -91,38 +73,21 @@ func (m *Model) build(e lang.Expr, negated bool) *circuit.Node {
 			args[i] = m.between(e.Attr, r, negated)
 		}
 		return gate(1, args, negated)
-	case *lang.Not:
-		return m.build(e.X, !negated)
-	case *lang.Paren:
-		return m.build(e.X, negated)
-	case *lang.Gate:
-		args := make([]*circuit.Node, len(e.Args))
-		for i, a := range e.Args {
-			args[i] = m.build(a, negated)
-		}
-		return gate(e.Need, args, negated)
-	case *lang.Ref:
-		key := letKey{e.Def, negated}
-		if m.lets[key] == nil {
-			m.lets[key] = m.build(e.Def.Expr, negated)
-		}
-		return m.lets[key]
+	default:
+		panic(fmt.Sprintf("model: %T is no condition", e))
 	}
-	panic(fmt.Sprintf("model: unknown expression %T", e))
 }
 
-// gate returns "need of args", or its dual where args are already negated.
-func gate(need int, args []*circuit.Node, negated bool) *circuit.Node {
-	if negated {
-		need = len(args) - need + 1
-	}
-	return circuit.AtLeast(need, args...)
-}
-
-var opposite = map[lang.Op]lang.Op{
-	lang.Equal: lang.NotEqual, lang.NotEqual: lang.Equal,
-	lang.Less: lang.GreaterEqual, lang.GreaterEqual: lang.Less,
-	lang.Greater: lang.LessEqual, lang.LessEqual: lang.Greater,
+// Values returns the stored values for which a comparison, or its opposite, holds.
+func Values(e lang.Expr, negated bool) interval.Set {
+	m := New()
+	return circuit.Fold(m.condition(e, negated), func(n *circuit.Node, args []interval.Set) interval.Set {
+		if n.Kind() == circuit.KindLeaf {
+			leaf := m.Space.Leaves[n.Input()]
+			return interval.Set{{Lo: leaf.Lo, Hi: leaf.Hi}}
+		}
+		return interval.AtLeast(max(1, n.Need()), args...)
+	})
 }
 
 func (m *Model) compare(attr *lang.Attribute, op lang.Op, v *big.Int, negated bool) *circuit.Node {
@@ -164,10 +129,6 @@ func (m *Model) between(attr *lang.Attribute, r lang.Range, negated bool) *circu
 func (m *Model) values(attr *lang.Attribute, lo, hi *big.Int) *circuit.Node {
 	first, last := attr.Type.Min, attr.Type.Max
 	origin, _ := Layout(attr.Type)
-	if m.fullWidth && !Named(attr.Type) {
-		origin = new(big.Int)
-		first, last = origin, plus(new(big.Int).Lsh(big.NewInt(1), uint(UncheckedWidth(attr.Type))), -1)
-	}
 	if lo == nil || lo.Cmp(first) < 0 {
 		lo = first
 	}

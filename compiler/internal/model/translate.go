@@ -1,0 +1,71 @@
+package model
+
+import (
+	"fmt"
+
+	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/lang"
+)
+
+// Translator turns expressions into circuits, each let only once.
+type Translator struct {
+	condition func(e lang.Expr, negated bool) *circuit.Node
+	lets      map[letKey]*circuit.Node
+}
+
+type letKey struct {
+	def     *lang.Definition
+	negated bool
+}
+
+// NewTranslator returns a Translator that leaves each tag and comparison, or its
+// opposite, to condition.
+func NewTranslator(condition func(e lang.Expr, negated bool) *circuit.Node) *Translator {
+	return &Translator{condition, map[letKey]*circuit.Node{}}
+}
+
+// Circuit returns e as a circuit. Its memory is bounded only for an e of bounded [Size].
+func (t *Translator) Circuit(e lang.Expr) *circuit.Node { return t.build(e, false) }
+
+// build pushes a negation down to the comparisons. Their complements are still
+// false on a missing attribute, which is just what "not" means.
+func (t *Translator) build(e lang.Expr, negated bool) *circuit.Node {
+	switch e := e.(type) {
+	case *lang.Tag, *lang.Compare, *lang.In:
+		return t.condition(e, negated)
+	case *lang.Not:
+		return t.build(e.X, !negated)
+	case *lang.Paren:
+		return t.build(e.X, negated)
+	case *lang.Gate:
+		args := make([]*circuit.Node, len(e.Args))
+		for i, a := range e.Args {
+			args[i] = t.build(a, negated)
+		}
+		return gate(e.Need, args, negated)
+	case *lang.Ref:
+		key := letKey{e.Def, negated}
+		if t.lets[key] == nil {
+			t.lets[key] = t.build(e.Def.Expr, negated)
+		}
+		return t.lets[key]
+	}
+	panic(fmt.Sprintf("model: unknown expression %T", e))
+}
+
+// gate returns "need of args", or its dual where args are already negated.
+func gate(need int, args []*circuit.Node, negated bool) *circuit.Node {
+	if negated {
+		need = len(args) - need + 1
+	}
+	return circuit.AtLeast(need, args...)
+}
+
+// Opposite returns the operator that holds for just the values that op fails for.
+func Opposite(op lang.Op) lang.Op { return opposite[op] }
+
+var opposite = map[lang.Op]lang.Op{
+	lang.Equal: lang.NotEqual, lang.NotEqual: lang.Equal,
+	lang.Less: lang.GreaterEqual, lang.GreaterEqual: lang.Less,
+	lang.Greater: lang.LessEqual, lang.LessEqual: lang.Greater,
+}

@@ -21,6 +21,7 @@ import (
 type lintCmd struct {
 	Paths     []string        `arg:"" optional:"" name:"path" help:"Files, folders to search, or - for standard input."`
 	Expr      *string         `short:"e" help:"Policy text, instead of files." placeholder:"TEXT"`
+	Policy    string          `help:"Leave out the findings that concern only other policies." placeholder:"NAME"`
 	Dialect   dialectFlag     `embed:""`
 	Target    *backend.Target `short:"t" help:"Also check for this target: ${enum}." enum:"text,json,dot,openabe,openabe-bits,tkn20" placeholder:"T"`
 	Encoding  encodingFlag    `embed:""`
@@ -59,7 +60,7 @@ func (c *lintCmd) Validate() error {
 }
 
 func (c *lintCmd) options() lint.Options {
-	opts := lint.Options{Disable: c.Disable, Compile: compiler.Options{Encoding: c.Encoding.Encoding, Effort: c.Effort}}
+	opts := lint.Options{Policy: c.Policy, Disable: c.Disable, Compile: compiler.Options{Encoding: c.Encoding.Encoding, Effort: c.Effort}}
 	if c.MaxShares != nil {
 		opts.MaxShares = *c.MaxShares
 	}

@@ -35,6 +35,9 @@ type Options struct {
 	Target Target
 	// Compile is used wherever shares are counted. Its Policy is ignored.
 	Compile compiler.Options
+	// Policy, if set, leaves out the findings that concern only other policies.
+	// Errors that keep the source from compiling always stay.
+	Policy string
 	// MaxShares is the most that one policy may cost, or 0 for no limit.
 	MaxShares int
 	// Disable names rules to leave out.
@@ -99,7 +102,8 @@ type Findings []Finding
 // what this source brings about in it, follow the source's findings.
 //
 // What is wrong with the source, even its syntax, is a finding. An error means
-// bad options or the end of ctx. Run may be called from many goroutines at once.
+// bad options, a Policy that the source lacks, or the end of ctx. Run may be
+// called from many goroutines at once.
 func Run(ctx context.Context, src lang.Source, opts Options) (Findings, error) {
 	findings, _, err := run(ctx, src, opts)
 	return findings, err
@@ -130,6 +134,7 @@ func run(ctx context.Context, src lang.Source, opts Options) (Findings, string, 
 	var findings Findings
 	for _, p := range passes {
 		p.dropIgnored()
+		p.focus(names)
 		p.proveFixes()
 		if err := cmp.Or(ctx.Err(), p.err); err != nil {
 			return nil, "", err

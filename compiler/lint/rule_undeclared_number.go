@@ -9,7 +9,6 @@ import (
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/compiler/internal/model"
-	"github.com/abec/abec/compiler/internal/stock"
 	"github.com/abec/abec/lang"
 )
 
@@ -48,8 +47,17 @@ var undeclaredNumberRule = &rule{
 // retyping maps attributes to copies of them with other types.
 type retyping map[*lang.Attribute]*lang.Attribute
 
+// widthsAreFixed reports whether the policies will meet lists that abec does not
+// make. Those have 32-bit numbers, and a policy of any other width matches none.
+func widthsAreFixed(p *pass) bool {
+	if own := p.file.Dialect.Target(); own != "" && p.opts.Target != nil && p.opts.Target.String() != own {
+		return false
+	}
+	return p.forOpenABE()
+}
+
 // narrowTypes gives each number whose width the source does not state the
-// narrowest width that holds its constants with room to spare.
+// narrowest safe width that holds its constants with room to spare.
 func narrowTypes(p *pass) retyping {
 	bits := map[*lang.Attribute]int{}
 	stated := map[*lang.Attribute]bool{}
@@ -77,7 +85,10 @@ func narrowTypes(p *pass) retyping {
 		for width < min(need, attr.Type.Width) {
 			width *= 2
 		}
-		// OpenABE has nothing to offer a number that needs all its bits.
+		if widthsAreFixed(p) {
+			width = attr.Type.Width
+		}
+		// OpenABE's syntax has nothing to offer a number that keeps all its bits.
 		if !stated[attr] && (width < attr.Type.Width || !p.file.Dialect.TypesFromText()) {
 			top := new(big.Int).Lsh(big.NewInt(1), uint(width))
 			t := lang.Type{Kind: lang.Number, Min: new(big.Int), Max: top.Sub(top, big.NewInt(1)), Width: width}
@@ -104,8 +115,11 @@ func reportNumbers(p *pass, policy *lang.Definition, numbers []*lang.Attribute, 
 		f := p.report(attr.Span, "declare the range that it can really have, before any key is made: the narrower, the fewer shares",
 			"%s is an undeclared number, so it is %d bits wide", quoteName(attr.Name), attr.Type.Width)
 		remedy := fmt.Sprintf("attr %s: uint%d", lang.Quote(attr.Name), width)
+		if widthsAreFixed(p) {
+			f.Hint = "declare " + quoteName(remedy) + ", the width in OpenABE's own lists, which match no other; on new data, the target openabe-bits saves shares"
+		}
 		if p.file.Dialect.TypesFromText() {
-			remedy, f.Hint = fmt.Sprintf("#%d", width), "write the width after every number, in the attribute lists too"
+			f.Hint = "declare the range that it can really have in a schema, and give that to policies and lists alike"
 		} else {
 			f.Fix = &Fix{Message: "declare it", Edits: []Edit{insert(top, remedy+newline)}}
 		}
@@ -118,26 +132,10 @@ func reportNumbers(p *pass, policy *lang.Definition, numbers []*lang.Attribute, 
 // estimateShares returns what e spends on each attribute, and under "" on tags.
 // It runs no search, which would take many times longer than all the rest of linting.
 func estimateShares(p *pass, e lang.Expr) map[string]int {
-	var (
-		lowered *circuit.Node
-		err     error
-		leaf    func(n *circuit.Node) (_ *lang.Attribute, shares int)
-	)
-	if p.forOpenABE() {
-		table := stock.New(false, 0)
-		lowered, err = table.Circuit(e)
-		leaf = func(n *circuit.Node) (*lang.Attribute, int) {
-			return lang.Examined(table.Condition(n.Input())), table.Cost(n)
-		}
-	} else {
-		m := model.New()
-		spec := m.Circuit(e)
-		lowerer := lower.New(m, cmp.Or(p.opts.Compile.Encoding, lang.Bits))
-		lowered, err = lowerer.EncodeMerged(lowerer.Merge(spec))
-		leaf = func(n *circuit.Node) (*lang.Attribute, int) {
-			return m.Fields[lowerer.Space.Leaves[n.Input()].Field].Attr, 1
-		}
-	}
+	m := model.New()
+	spec := m.Circuit(e)
+	lowerer := lower.New(m, cmp.Or(p.opts.Compile.Encoding, lang.Bits))
+	lowered, err := lowerer.EncodeMerged(lowerer.Merge(spec))
 	if err != nil {
 		return nil // too large to have a cost
 	}
@@ -150,10 +148,10 @@ func estimateShares(p *pass, e lang.Expr) map[string]int {
 		if n.Kind() != circuit.KindLeaf {
 			return
 		}
-		if attr, cost := leaf(n); attr != nil {
-			shares[attr.Name] += cost
+		if attr := m.Fields[lowerer.Space.Leaves[n.Input()].Field].Attr; attr != nil {
+			shares[attr.Name]++
 		} else {
-			shares[""] += cost
+			shares[""]++
 		}
 	}
 	count(lowered)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/abec/abec/backend"
+	"github.com/abec/abec/lang"
 )
 
 // targetFlag chooses the output form.
@@ -12,10 +13,12 @@ type targetFlag struct {
 }
 
 type compileCmd struct {
-	Source  sourceFlags  `embed:""`
-	Target  targetFlag   `embed:""`
-	Options compileFlags `embed:""`
-	Verify  bool         `help:"Have a real OpenABE confirm the result on boundary cases. Needs a build with the tag openabe."`
+	Source    sourceFlags   `embed:""`
+	Target    targetFlag    `embed:""`
+	Options   compileFlags  `embed:""`
+	Artifacts artifactFlags `embed:""`
+	Test      bool          `help:"Run the policy's test lines on the result, and give no output if one fails."`
+	Verify    bool          `help:"Have a real OpenABE confirm the result on boundary cases. Needs a build with the tag openabe."`
 }
 
 func (*compileCmd) Help() string {
@@ -32,18 +35,52 @@ func (c *compileCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	ctx, opts, end := c.Options.begin(a, c.Source.Policy)
+	inputs := inputFiles(c.Source.Src, file)
+	if err := c.Artifacts.check(inputs); err != nil {
+		return err
+	}
+	policies := file.Policies
+	if c.Artifacts.OutputDir == "" || c.Source.Policy != "" {
+		policy, err := file.Policy(c.Source.Policy)
+		if err != nil {
+			return err
+		}
+		policies = []*lang.Definition{policy}
+	}
+	var artifacts []artifact
+	for _, policy := range policies {
+		out, err := c.compile(a, file, policy)
+		if err != nil {
+			return err
+		}
+		if c.Artifacts.path() == "" {
+			fmt.Fprintln(a.stdout, out.Text)
+		}
+		a.printSummary(out.Result)
+		artifacts = append(artifacts, artifact{artifactName(file, policy) + "." + c.Target.Target.String(), out.Text})
+	}
+	return c.Artifacts.write(artifacts, inputs)
+}
+
+// compile returns one policy, once it has passed the checks that were asked for.
+func (c *compileCmd) compile(a *app, file *lang.File, policy *lang.Definition) (*backend.Output, error) {
+	ctx, opts, end := c.Options.begin(a, policy.Name)
 	out, err := backend.CompileFile(ctx, file, c.Target.Target, opts)
 	end()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if c.Verify {
-		if err := verify(a, out, c.Target.Target); err != nil {
-			return err
+	passed := true
+	for _, test := range file.Tests {
+		if c.Test && test.Policy == policy {
+			passed = runTest(a.stderr, file, test, out.Result) && passed
 		}
 	}
-	fmt.Fprintln(a.stdout, out.Text)
-	a.printSummary(out.Result)
-	return nil
+	if !passed {
+		return nil, errNo
+	}
+	if c.Verify {
+		err = verify(a, out, c.Target.Target)
+	}
+	return out, err
 }

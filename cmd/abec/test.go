@@ -115,15 +115,24 @@ func (c *testCmd) runTests(a *app, file *lang.File) (tally testTally) {
 			compiled[test.Policy] = result
 		}
 		tally.run++
-		if message, reasons := judgeTest(test, result); message != "" {
+		if !runTest(a.stdout, file, test, result) {
 			tally.failed++
-			a.stdout.printDiagnostic(file.Diagnostic(test.Span, lang.Error, "test", message, ""))
-			for _, reason := range reasons {
-				fmt.Fprintln(a.stdout, " = "+reason)
-			}
 		}
 	}
 	return tally
+}
+
+// runTest reports whether a test passes, and prints why if it does not.
+func runTest(w *stream, file *lang.File, test *lang.Test, compiled *compiler.Result) bool {
+	message, reasons := judgeTest(test, compiled)
+	if message == "" {
+		return true
+	}
+	w.printDiagnostic(file.Diagnostic(test.Span, lang.Error, "test", message, ""))
+	for _, reason := range reasons {
+		fmt.Fprintln(w, " = "+reason)
+	}
+	return false
 }
 
 // judgeTest says how a test fails and why, or returns "" if it passes. It

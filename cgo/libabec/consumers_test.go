@@ -22,6 +22,9 @@ func TestConsumers(t *testing.T) {
 	t.Run("shared library", s.testSharedLibrary)
 	t.Run("C with pkg-config", s.testPkgConfig)
 	t.Run("CMake", s.testCMake)
+	t.Run("find_package", s.testFindPackage)
+	t.Run("abec_add_policies", s.testAddPolicies)
+	t.Run("documented Makefile", s.testMakefile)
 	t.Run("OpenABE example", s.testOpenABEExample)
 }
 
@@ -49,11 +52,10 @@ func (s site) testCMake(t *testing.T) {
 	const rebuild = `cmake --build build --target policies`
 	s.prints(t, `sed -i s/Doctor/Nurse/ consumer/ward.abe;`+rebuild+` >&2; cat build/ward.staff.openabe`, "Nurse")
 	s.fails(t, `sed -i 's/Nurse/Nurse and Senior or Auditor/' consumer/ward.abe;`+rebuild, "mixed-and-or")
-	s.run(t, `test ! -e build/ward.spring.openabe`)
+	s.run(t, `test ! -e build/ward.staff.openabe`)
 	s.fails(t, `sed -i s/4..7/3..8/ "consumer/one policy.abe"; cmake --build build --target small`, "max-shares")
 
 	s.fails(t, `echo 'abec_add_policies(again SOURCES ward.abe:staff)' >>consumer/CMakeLists.txt; cmake build`, "two policies")
-	s.fails(t, `sed -i 's/abec 1.0/abec 2.0/' consumer/CMakeLists.txt; cmake build`, `requested version "2.0"`)
 }
 
 func (s site) testOpenABEExample(t *testing.T) {

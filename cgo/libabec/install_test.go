@@ -15,14 +15,15 @@ var consumers = flag.Bool("consumers", false, "install the library and run C and
 
 // site is a scratch folder, outside the checkout, with the library installed in
 // prefix/ and a copy of testdata/ and examples/.
-type site struct{ dir string }
+type site struct{ dir, prefix string }
 
 func install(tb testing.TB) site {
 	tb.Helper()
 	if !*consumers {
 		tb.Skip("needs make, cmake, pkg-config and a C++ compiler; pass -consumers to run it")
 	}
-	s := site{tb.TempDir()}
+	s := site{dir: tb.TempDir()}
+	s.prefix = s.path("prefix")
 	for _, folder := range []string{"testdata", "examples"} {
 		if err := os.CopyFS(s.dir, os.DirFS(folder)); err != nil {
 			tb.Fatal(err)
@@ -39,14 +40,18 @@ func install(tb testing.TB) site {
 
 func (s site) path(name string) string { return filepath.Join(s.dir, name) }
 
+// in returns the site with a folder of it as the working one.
+func (s site) in(folder string) site { return site{s.path(folder), s.prefix} }
+
 // shell returns a command that sees the library as a user would.
 func (s site) shell(script string) *exec.Cmd {
 	cmd := exec.Command("sh", "-ec", script)
 	cmd.Dir = s.dir
 	cmd.Env = append(cmd.Environ(),
-		"PKG_CONFIG_PATH="+s.path("prefix/lib/pkgconfig"),
-		"CMAKE_PREFIX_PATH="+s.path("prefix"),
-		"LD_LIBRARY_PATH="+strings.TrimSuffix(s.path("prefix/lib")+":"+os.Getenv("LD_LIBRARY_PATH"), ":"))
+		"PKG_CONFIG_PATH="+s.prefix+"/lib/pkgconfig",
+		"PATH="+s.prefix+"/bin:"+os.Getenv("PATH"),
+		"CMAKE_PREFIX_PATH="+s.prefix,
+		"LD_LIBRARY_PATH="+strings.TrimSuffix(s.prefix+"/lib:"+os.Getenv("LD_LIBRARY_PATH"), ":"))
 	return cmd
 }
 

@@ -2,19 +2,16 @@
 
 # A failed build must not leave the previous policy to be shipped.
 file(REMOVE "${OUTPUT}")
+get_filename_component(directory "${OUTPUT}" DIRECTORY)
+file(MAKE_DIRECTORY "${directory}")
 
 execute_process(COMMAND "${ABEC}" lint ${LINT} "${SOURCE}" RESULT_VARIABLE status)
 if(NOT status EQUAL 0)
   message(FATAL_ERROR "abec lint failed on ${SOURCE}: ${status}")
 endif()
 
-# OpenABE refuses a policy that ends in a newline.
-execute_process(COMMAND "${ABEC}" compile ${COMPILE} "${SOURCE}"
-  RESULT_VARIABLE status OUTPUT_VARIABLE policy OUTPUT_STRIP_TRAILING_WHITESPACE)
+execute_process(COMMAND "${ABEC}" compile ${COMPILE} --test "--output=${OUTPUT}" "--depfile=${DEPFILE}" "${SOURCE}"
+  RESULT_VARIABLE status)
 if(NOT status EQUAL 0)
-  message(FATAL_ERROR "abec compile failed on ${SOURCE}: ${status}")
+  message(FATAL_ERROR "abec compile --test failed on ${SOURCE}: ${status}")
 endif()
-
-# Half a policy can grant more than the whole.
-file(WRITE "${OUTPUT}.tmp" "${policy}")
-file(RENAME "${OUTPUT}.tmp" "${OUTPUT}")

@@ -118,17 +118,13 @@ func (c *checker) name(n *syntax.Term) (Expr, traits) {
 	if d != nil && n.Kind == syntax.Bare && (d != c.current || c.tags[n.Text] == nil) {
 		return c.ref(n, d)
 	}
-	equals := " == "
-	if c.part.base == 0 && c.file.Dialect.OnePerLine() {
-		equals = ""
-	}
 	switch {
 	case c.broken[n.Text]:
 	case a != nil:
 		name := syntax.Cite(n.Text)
 		c.typeError(n.Span, name+" holds a value, so it cannot also be a tag",
 			fmt.Sprintf("compare it, as in %s == %s", name, a.Type.Format(a.Type.Min)))
-	case !c.undeclaredTag(n, c.tagsAndLets, equals):
+	case !c.undeclaredTag(n, c.tagsAndLets, " == ", c.part.base == 0 && c.file.Dialect != Abec):
 		tag := &Tag{c.span(n.Span), n.Text}
 		return tag, traits{tag: tag}
 	}

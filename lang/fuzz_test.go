@@ -57,7 +57,7 @@ func TestKeywordsAsNames(t *testing.T) {
 		"E", "test N allows \"\"", "test denies \"\"",
 	}
 	conditions := []string{"N", "N", "N and E", "( E ) or N", "N == N", "-1 < N", "N in { 1 , 2 }", "not N > 1", "1 of ( E , N )", "N not in 1 .. 2"}
-	names := []string{"attr", "tag", "let", "policy", "test", "as", "bits", "allows", "enum", "date", "May", "a:b", `"q"`}
+	names := []string{"attr", "tag", "let", "policy", "test", "as", "bits", "allows", "enum", "date", "import", "option", "May", "a:b", `"q"`}
 	r := rand.New(rand.NewPCG(1, 2))
 	pick := func(from ...string) string { return from[r.IntN(len(from))] }
 	var expand func(string) string
@@ -87,6 +87,11 @@ func TestKeywordsAsNames(t *testing.T) {
 		if checkAnyText(t, lang.Abec, text) {
 			valid++
 		}
+		// Whatever is valid with two plain names is valid, and the same, with these.
+		plain := strings.NewReplacer("import", "imqort", "option", "oqtion")
+		if f, err := lang.Parse(lang.Source{Text: plain.Replace(text)}); err == nil && plain.Replace(meaning(parse(t, lang.Abec, text))) != meaning(f) {
+			t.Errorf("%q changes its meaning with its names", text)
+		}
 	}
 	if valid < cases/10 {
 		t.Errorf("only %d of %d sources are valid", valid, cases)
@@ -99,6 +104,7 @@ func FuzzAbec(f *testing.F) {
 	}
 	f.Add("tag test; attr as:date as bits; let let = as = May 1-10, 2016 // c\r\npolicy p = !let\ntest p allows “test|as=2020-01-01”")
 	f.Add("attr a: ordered(tag, let,)\ntag\nb\n1 of (a ≥ tag,) && 'b'; test denies \"{}\"")
+	f.Add("option strict; import \"a.abe\"\ntag import\nimport")
 	fuzzDialect(f, lang.Abec)
 }
 

@@ -153,6 +153,10 @@ func (l *loader) adopt(m *module) *part {
 		return p
 	}
 	if l.isSource(m) {
+		// The same text in another folder may import other files, which must then agree.
+		for _, imported := range m.imports {
+			l.adopt(imported)
+		}
 		if l.adopted[m] = l.root; !slices.Contains(l.parts, l.root) {
 			l.follow(l.root)
 		}

@@ -10,6 +10,7 @@ import (
 	"testing/fstest"
 
 	"github.com/abec/abec/lang"
+	"github.com/abec/abec/lang/langtest"
 )
 
 func TestImportAndOptionStayNames(t *testing.T) {
@@ -160,6 +161,10 @@ func TestSchemaFromOutside(t *testing.T) {
 	if _, err := lang.ParseAttrs(lang.Source{Text: "Floor=5#4", Dialect: lang.OpenABE}, schema.Schema); err == nil || !strings.Contains(err.Error(), width) {
 		t.Errorf("list: %v", err)
 	}
+	copied := folder("v2/base.abe", "attr Age: uint8\nlet adult = Age >= 18")
+	if _, err := lang.Parse(lang.Source{Name: "v2/whole.abe", Text: whole, FS: copied, Schema: schema}); err == nil {
+		t.Error("a copy of the schema was allowed other imports")
+	}
 	// One name in two file systems is two files.
 	if _, err := lang.Parse(lang.Source{Name: "base.abe", Text: "attr Age: uint8", Schema: schema}); err == nil || !strings.Contains(err.Error(), "base.abe (schema):1:1") {
 		t.Errorf("namesake: %v", err)
@@ -169,5 +174,27 @@ func TestSchemaFromOutside(t *testing.T) {
 	}
 	if f := mustParse(t, lang.Source{Text: "Age > 1", Schema: &lang.File{Schema: schema.Schema}}); !f.Schema.Attribute("Age").Declared {
 		t.Error("a schema that was built by hand was ignored")
+	}
+}
+
+// TestRandomPoliciesSplit moves a policy's declarations and lets to an import,
+// and then to a schema, and expects the generator's own verdicts.
+func TestRandomPoliciesSplit(t *testing.T) {
+	for seed := range uint64(150) {
+		c := langtest.Random(seed)
+		whole := parse(t, lang.Abec, c.Source)
+		span := whole.Policies[0].Span
+		policy, rest := whole.Excerpt(span), whole.Text[:span.Start.Offset]+whole.Text[span.End.Offset:]
+		for _, src := range []lang.Source{
+			{Text: "import \"rest\"\n" + policy, FS: folder("rest", rest)},
+			{Text: policy, Schema: mustParse(t, lang.Source{Text: rest})},
+		} {
+			f := mustParse(t, src)
+			for i, list := range c.Lists[:min(len(c.Lists), 10)] {
+				if got := lang.Eval(f.Policies[0].Expr, parseList(t, f, list)); got != c.Allows[i] {
+					t.Fatalf("seed %d: %s gives %v on:\n%s", seed, list, got, c.Source)
+				}
+			}
+		}
 	}
 }

@@ -68,7 +68,7 @@ func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) 
 			whole = false
 		case item.Absent:
 			if s.strict && s.attrs[item.Name.Text] == nil {
-				s.undeclaredTag(item.Name, maps.Keys(s.tags), "=")
+				s.undeclaredTag(item.Name, maps.Keys(s.tags), "=", false)
 			}
 		case item.Value == nil:
 			r.tag(item.Name)
@@ -93,7 +93,7 @@ func (r *listReader) tag(name *syntax.Term) {
 	switch {
 	case a != nil:
 		r.typeError(name.Span, syntax.Cite(name.Text)+" holds a value, so it cannot also be a tag", "give it one, as in "+Value{a, a.Type.Min}.item())
-	case !r.undeclaredTag(name, maps.Keys(r.tags), "="):
+	case !r.undeclaredTag(name, maps.Keys(r.tags), "=", r.ownTypes):
 		r.present[name.Text] = true
 	}
 }

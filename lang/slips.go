@@ -56,9 +56,9 @@ func (s *scope) otherAttributes(name string) iter.Seq[string] {
 }
 
 // undeclaredTag judges a tag that may lack a declaration, and reports whether
-// it is an error. equals is the sign that gives an attribute a value there, or
-// "" if the syntax has no way to.
-func (s *scope) undeclaredTag(name *syntax.Term, candidates iter.Seq[string], equals string) bool {
+// it is an error. equals is the sign that gives an attribute a value there, and
+// foreign marks a syntax that cannot name an enum's value.
+func (s *scope) undeclaredTag(name *syntax.Term, candidates iter.Seq[string], equals string, foreign bool) bool {
 	if s.tags[name.Text] != nil || s.tagsUnknown || s.incomplete {
 		return false
 	}
@@ -73,8 +73,8 @@ func (s *scope) undeclaredTag(name *syntax.Term, candidates iter.Seq[string], eq
 	tag, meant := syntax.Cite(name.Text), ""
 	switch {
 	case a == nil:
-	case equals == "":
-		meant = "this syntax cannot give " + syntax.Cite(a.Name) + " that value; the abec language can"
+	case foreign && a.Type.Named():
+		meant = "this syntax has no enums; in abec's own, write " + syntax.Cite(a.Name) + equals + value
 	default:
 		meant = "did you mean " + syntax.Cite(a.Name) + equals + value + "?"
 	}

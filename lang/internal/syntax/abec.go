@@ -22,9 +22,12 @@ func ParseAbec(src string, problems *Problems) *File {
 			file.Statements = append(file.Statements, p.statement(tree, start, end-1))
 			continue
 		}
-		p.unexpected(start, end, p.expectedInAbec(start, end))
+		at := end
 		for end = max(end, start+1); !endsStatement(p.at(end).kind); {
 			end++
+		}
+		if !p.foreignOrder(start, end-1) {
+			p.unexpected(start, at, p.expectedInAbec(start, at))
 		}
 		for index(tokens.Peek()) < end {
 			tokens.Next()

@@ -68,9 +68,11 @@ func (p *parser) guess(start, at int) string {
 	case t.kind == tCompare:
 		return "a chain has at most two comparisons, as in 18 <= Age < 65"
 	case t.kind == tColon:
-		return "a colon in a tag has no spaces round it, as in Dept:cardio; otherwise quote the tag"
+		return p.labelHint(at)
 	case t.kind == tComma:
 		return "commas belong in a threshold, as in 2 of (a, b, c)"
+	case slices.Contains([]string{"xor", "nor", "nand", "implies", "unless", "except"}, lowerKeyword(p.text(t))):
+		return "there is no " + cite(p.text(t)) + ": a policy can require an attribute, never its absence"
 	case t.kind == tName && t.first:
 		if word := text.Nearest(p.text(t), slices.Values(keywords)); word != "" {
 			return "did you mean " + cite(word) + ", followed by a name?"

@@ -10,6 +10,9 @@ var abecSymbols = []symbol{
 	{spelling: "!=", kind: tCompare}, {spelling: "≠", kind: tCompare}, {spelling: "=\u0338", kind: tCompare},
 	{spelling: "!", kind: tNot},
 	{"<>", tBad, fault{`"<>" is not an operator`, `write "!="`}},
+	{"∧", tBad, fault{`"∧" is not an operator`, `write "and"`}},
+	{"∨", tBad, fault{`"∨" is not an operator`, `write "or"`}},
+	{"¬", tBad, fault{`"¬" is not an operator`, `write "not"`}},
 }
 
 func scanAbec(s *scanner) {
@@ -26,6 +29,8 @@ func scanAbec(s *scanner) {
 		s.emit(tOpen, 1)
 	case strings.HasPrefix(rest, "//"):
 		s.comment()
+	case r == '{' && s.last().kind != tIn && startsObject(rest), len(s.tokens) == 0 && startsArray(rest):
+		s.foreignTree()
 	case s.startsNegative():
 		s.take(scanConstant(rest))
 	case s.symbol(abecSymbols), s.symbol(policySymbols):
@@ -48,6 +53,8 @@ func (s *scanner) word() {
 	if colon := strings.IndexByte(rest[:n], ':'); colon >= 0 && !s.first && lowerKeyword(s.text(s.last())) == string(AttrKeyword) &&
 		!strings.HasPrefix(strings.TrimLeftFunc(rest[n:], isBlank), ":") {
 		n = colon
+	} else if s.foreignName(n) {
+		return
 	}
 	s.take(scanNamedDate(rest, n))
 }
@@ -58,7 +65,10 @@ func (s *scanner) digits() {
 		s.fail(n, *f)
 		return
 	}
-	s.take(scanNumber(s.rest()))
+	k, n, f := scanNumber(s.rest())
+	if suspect := f != nil || strings.HasPrefix(s.rest()[n:], "@"); !suspect || !s.foreignGate() && !s.foreignAddress() {
+		s.take(k, n, f)
+	}
 }
 
 // startsNegative tells the sign in "x > -5" from the dash in "x in {2-5}".
@@ -115,6 +125,7 @@ func (s *scanner) hasLineFeed() bool {
 // foreign reports what belongs to another language.
 func (s *scanner) foreign() {
 	rest := s.rest()
+	word := rest[:wordLength(rest)]
 	comments := fault{"this is not how a comment is written", "a comment runs from // to the end of its line"}
 	switch {
 	case strings.HasPrefix(rest, "/*"):
@@ -131,8 +142,14 @@ func (s *scanner) foreign() {
 			n++
 		}
 		s.fail(n, fault{"square brackets have no meaning here", "write a range as 2..5 and a set as {2, 5}"})
+	case strings.HasPrefix(rest, markdownFence):
+		s.fail(lineLength(rest), fault{"this line is a Markdown fence", "delete it"})
+	case rest[0] == '*' && word != "" && !endsOperand(s.last().kind) && s.last().kind != tBad:
+		s.wildcard(word)
 	case rest[0] == '*' || rest[0] == '+':
 		s.stray(`quote a name that holds it, as in "a+b"; a formula such as a*b+c needs the formula dialect (--from formula)`)
+	case strings.ContainsFunc(word, isNamePart) && !isNamePart(firstRune(word)) && (s.last().End < s.pos || !isValue(s.last().kind)):
+		s.fail(len(word), fault{"a bare name cannot start with " + cite(string(firstRune(word))), quoteHint(word)})
 	default:
 		s.stray("quote a name that holds it")
 	}

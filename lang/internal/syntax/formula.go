@@ -3,10 +3,12 @@ package syntax
 // A formula captures only its groups. Its variables are the tokens in between,
 // and capturing each would double the time.
 type formula struct {
-	Groups []*formula `parser:"(Name | '(' @@ ')') (Connective (Name | '(' @@ ')'))*"`
+	Groups []*formula `parser:"(Name | Open @@ Close) (Connective (Name | Open @@ Close))*"`
 }
 
-var formulaGrammar = lazyGrammar[formula](classes{"Name": {tName}, "Connective": {tAnd, tOr}})
+var formulaGrammar = lazyGrammar[formula](classes{
+	"Name": {tName}, "Connective": {tAnd, tOr}, "Open": {tOpen}, "Close": {tClose},
+})
 
 var formulaSymbols = []symbol{
 	{spelling: "*", kind: tAnd}, {spelling: "+", kind: tOr}, {spelling: "(", kind: tOpen}, {spelling: ")", kind: tClose},

@@ -87,6 +87,10 @@ func scanJSON(s *scanner) {
 	case r == '[' || r == '{' && len(s.tokens) > 0:
 		s.refuseNesting()
 	case s.symbol(jsonSymbols):
+	case strings.HasPrefix(rest, markdownFence):
+		s.fail(lineLength(rest), fault{"this line is a Markdown fence", "delete it"})
+	case strings.HasPrefix(rest, "//"), strings.HasPrefix(rest, "/*"), r == '#':
+		s.fail(lineLength(rest), fault{"JSON has no comments", "delete it"})
 	case isQuote(r):
 		n, f := stringLength(rest)
 		s.take(tString, n, f)

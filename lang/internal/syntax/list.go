@@ -11,21 +11,22 @@ import (
 )
 
 type barList struct {
-	Items []*barItem `parser:"@@? ('|' @@?)*"`
+	Items []*barItem `parser:"@@? (Bar @@?)*"`
 }
 
 type barItem struct {
 	Name  lexer.Token  `parser:"@Value"`
-	Value *lexer.Token `parser:"('=' @Value)?"`
+	Value *lexer.Token `parser:"(Equals @Value)?"`
 }
 
-var listGrammar = lazyGrammar[barList](classes{"Value": {tName, tString}})
+var listGrammar = lazyGrammar[barList](classes{"Value": {tName, tString}, "Equals": {tCompare}, "Bar": {tBar}})
 
 // ParseList reads an attribute list such as Doctor|Year=2021. It returns no
 // items if there is an error.
 func ParseList(src string, problems *Problems) []Item {
 	p, tree := listGrammar().parseAll(src, problems, listScanner(scanList), expectedInList)
 	if tree == nil {
+		explainWrappedJSON(src, problems)
 		return nil
 	}
 	return collect(p, tree.Items, func(it *barItem) Item {

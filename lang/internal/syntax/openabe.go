@@ -92,6 +92,7 @@ func ParseOpenABE(src string, problems *Problems) *File {
 func ParseOpenABEList(src string, problems *Problems) []Item {
 	p, tree := openABEListGrammar().parseAll(src, problems, listScanner(scanOpenABE), expectedInOpenABEList)
 	if tree == nil {
+		explainWrappedJSON(src, problems)
 		return nil
 	}
 	return collect(p, tree.Items, func(it *openABEItem) Item {

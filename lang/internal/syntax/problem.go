@@ -1,6 +1,9 @@
 package syntax
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Limits on input.
 const (
@@ -44,6 +47,15 @@ func (ps *Problems) Add(span Span, code, message, hint string) {
 	if !ps.Full() {
 		ps.List = append(ps.List, Problem{span, code, message, hint})
 	}
+}
+
+// drop forgets the errors of syntax within span, for one that explains them all.
+func (ps *Problems) drop(span Span) {
+	before := len(ps.List)
+	ps.List = slices.DeleteFunc(ps.List, func(p Problem) bool {
+		return p.Code == CodeSyntax && span.Start <= p.Start && p.End <= span.End
+	})
+	ps.Count -= before - len(ps.List)
 }
 
 // Full reports whether further errors would be dropped.

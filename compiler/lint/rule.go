@@ -42,7 +42,7 @@ func init() {
 		trivialThresholdRule, countedTwiceRule, exclusiveRangeRule, mixedAndOrRule,
 		nearMissRule, confusableRule, invisibleRule, tagAndNumberRule, unusedRule,
 		undeclaredNumberRule, undeclaredAttributeRule, lookalikeTagRule, maxSharesRule, targetUnsupportedRule,
-		openABETwoValuesRule, openABETimeZoneRule, openABETimeNameRule, openABEDoubleColonRule, openABEWidthRule,
+		openABETwoValuesRule, openABETimeZoneRule, openABETimeNameRule, openABEDoubleColonRule, openABEOneNameRule, openABEWidthRule,
 		unprovedRule, badIgnoreRule,
 	}
 }

@@ -4,6 +4,7 @@ package openabe_test
 
 import (
 	"bytes"
+	"crypto/rand"
 	"fmt"
 	"io"
 	"slices"
@@ -12,109 +13,177 @@ import (
 	"testing"
 	"time"
 
+	circl "github.com/cloudflare/circl/abe/cpabe/tkn20"
+
 	"github.com/abec/abec/backend/native"
+	"github.com/abec/abec/backend/native/nativetest"
+	"github.com/abec/abec/backend/tkn20"
 	"github.com/abec/abec/cgo/openabe"
 	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/lang"
 )
 
-// BenchmarkNativeBesideOpenABE takes turns between native keys and OpenABE's
-// KP-ABE, and reports each one's median time and the ratio. abec uses every
-// core and OpenABE one, so it reports processor time too.
+// BenchmarkNativeBesideOpenABE takes turns between native encryption, OpenABE's
+// scheme of the same mode and, on the running example, circl's tkn20. It reports
+// each one's median time, and abec's speed against the others. abec uses every
+// core and they use one, so it reports processor time too.
 //
-// Both start with their keys in memory. Key generation starts from the text of
-// the policy; abec's includes compiling, proving and encoding the key. In a
-// cold run abec has no attribute's hash cached.
+// All start from the text of the policy or the list, with their keys decoded in
+// memory, and end with bytes; abec's time includes compiling and proving. In a
+// cold run abec has no table for any attribute, nor for the public key.
 func BenchmarkNativeBesideOpenABE(b *testing.B) {
 	tags := make([]string, 100)
 	for i := range tags {
-		tags[i] = fmt.Sprintf("t%d@", i)
+		tags[i] = fmt.Sprint("t", i)
 	}
 	for _, w := range []workload{
 		{
-			"running-example", "attr Year@: 1900..2155\nattr Month@: 1..12\n",
-			"((Year@ <= 2022 and Year@ >= 2020) or (Year@ <= 1990)) and (Month@ >= 2 and Month@ <= 5)", "Year@=2021|Month@=3", 12,
+			"archive", "attr Year: 1900..2155\nattr Month: 1..12\n",
+			"((Year <= 2022 and Year >= 2020) or (Year <= 1990)) and (Month >= 2 and Month <= 5)", "Year=2021|Month=3",
 		},
-		{"and100", "", strings.Join(tags, " and "), strings.Join(tags, "|"), len(tags)},
+		{"and100", "", strings.Join(tags, " and "), strings.Join(tags, "|")},
 	} {
-		b.Run(w.name, w.run)
+		for _, mode := range []native.Mode{native.KeyPolicy, native.CiphertextPolicy} {
+			b.Run(w.name+"/"+string(mode), func(b *testing.B) {
+				tools := []tool{w.abec(b, mode), w.openABE(b, mode)}
+				if mode == native.CiphertextPolicy && w.declarations != "" {
+					tools = append(tools, w.tkn20(b))
+				}
+				for _, op := range []string{"keygen", "encrypt", "decrypt"} {
+					b.Run(op+"/cold", func(b *testing.B) { race(b, tools, op, true) })
+					b.Run(op+"/warm", func(b *testing.B) { race(b, tools, op, false) })
+				}
+			})
+		}
 	}
 }
 
-// workload is a policy and a list that satisfies it. Each name ends in "@",
-// where a suffix makes it new to abec's cache.
-type workload struct {
-	name, declarations, policy, list string
-	attributes                       int // lowered
+// workload is a policy and a list that satisfies it.
+type workload struct{ name, declarations, policy, list string }
+
+const plaintext = "hello"
+
+// tool has the operations of one library, each of which returns what it made.
+type tool struct {
+	name string
+	ops  map[string]func() []byte
+	cool func() // or nil, if it keeps nothing between operations
 }
 
-func (w workload) renamed(suffix string) workload {
-	w.declarations, w.policy = strings.ReplaceAll(w.declarations, "@", suffix), strings.ReplaceAll(w.policy, "@", suffix)
-	w.list = strings.ReplaceAll(w.list, "@", suffix)
-	return w
-}
+// source ends the declarations with rest.
+func (w workload) source(rest string) lang.Source { return lang.Source{Text: w.declarations + rest} }
 
-func (w workload) run(b *testing.B) {
-	message, master, plain := []byte("the results"), native.Setup(), w.renamed("")
-	stock := surely(surely(openabe.Open()).Setup(openabe.KP))
-	defer stock.Close()
-	stockKey, stockFile := surely(stock.Keygen(plain.policy)), surely(stock.Encrypt(plain.list, message))
-
-	keyGen := func(w workload) (*native.Key, *lang.Schema) {
-		policy := surely(compiler.Compile(b.Context(), lang.Source{Text: w.declarations + w.policy}, compiler.Options{}))
-		return surely(master.KeyGen(policy, native.FABEO)), policy.File.Schema
+func (w workload) attrs() lang.Attrs {
+	var schema *lang.Schema
+	if w.declarations != "" {
+		schema = surely(lang.Parse(w.source(""))).Schema
 	}
-	decrypter := func(w workload) func() {
-		key, schema := keyGen(w)
+	return surely(lang.ParseAttrs(lang.Source{Text: w.list}, schema))
+}
+
+func (w workload) abec(b *testing.B, mode native.Mode) tool {
+	master, encoding := surely(native.SetupMode(mode)), mode.DefaultEncoding()
+	public := master.PublicKey()
+	compile := func() *compiler.Result {
+		return surely(compiler.Compile(b.Context(), w.source(w.policy), compiler.Options{Encoding: encoding}))
+	}
+	keygen := func() *native.Key {
+		if mode == native.KeyPolicy {
+			return surely(master.KeyGen(compile(), native.FABEO))
+		}
+		return surely(master.AttributeKey(w.attrs(), encoding))
+	}
+	encrypt := func() []byte {
 		var file bytes.Buffer
-		out := surely(native.Encrypt(&file, master.PublicKey(), surely(lang.ParseAttrs(lang.Source{Text: w.list}, schema)), lang.Bits))
-		surely(out.Write(message))
+		var out io.WriteCloser
+		if mode == native.KeyPolicy {
+			out = surely(native.Encrypt(&file, public, w.attrs(), encoding))
+		} else {
+			out = surely(native.EncryptTo(&file, surely(public.PolicyRecipient(compile()))))
+		}
+		surely(io.WriteString(out, plaintext))
 		surely(0, out.Close())
-		return func() { surely(io.ReadAll(surely(native.Decrypt(bytes.NewReader(file.Bytes()), key)))) }
+		return file.Bytes()
 	}
-
-	// Cycling through several times as many attributes as the cache holds, which
-	// drops its oldest first, misses every time.
-	const coldAttributes = 3000
-	var cold []func()
-	for i := range coldAttributes / w.attributes {
-		cold = append(cold, decrypter(w.renamed(fmt.Sprint("_d", i))))
-	}
-	stockDecrypt := func() { surely(stock.Decrypt(stockKey, stockFile)) }
-	stockKeyGen := func() { surely(stock.Keygen(plain.policy)).Close() }
-	turn := 0
-	race(b, "decrypt/cold", stockDecrypt, func() { cold[turn%len(cold)](); turn++ })
-	race(b, "decrypt/warm", stockDecrypt, decrypter(plain))
-	race(b, "keygen/cold", stockKeyGen, func() { key, _ := keyGen(w.renamed(fmt.Sprint("_k", turn))); key.Bytes(); turn++ })
-	race(b, "keygen/warm", stockKeyGen, func() { key, _ := keyGen(plain); key.Bytes() })
-
-	key, _ := keyGen(plain)
-	ours, theirs := len(key.Bytes()), len(surely(stockKey.Export()))
-	b.Run("key-size", func(b *testing.B) {
-		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(float64(ours), "abec-bytes")
-		b.ReportMetric(float64(theirs), "openabe-bytes")
-		b.ReportMetric(float64(theirs)/float64(ours), "times-smaller")
-	})
+	key, file := keygen(), encrypt()
+	return tool{"abec", map[string]func() []byte{
+		"keygen":  func() []byte { return keygen().Bytes() },
+		"encrypt": encrypt,
+		"decrypt": func() []byte { return surely(io.ReadAll(surely(native.Decrypt(bytes.NewReader(file), key)))) },
+	}, func() {
+		nativetest.ForgetHashes()
+		public = surely(native.ReadPublicKey(bytes.NewReader(public.Bytes())))
+	}}
 }
 
-func race(b *testing.B, name string, theirs, ours func()) {
-	b.Run(name, func(b *testing.B) {
-		var wall, cpu [2][]time.Duration
-		for b.Loop() {
-			for i, run := range []func(){theirs, ours} {
-				startCPU, start := processTime(), time.Now()
-				run()
-				wall[i], cpu[i] = append(wall[i], time.Since(start)), append(cpu[i], processTime()-startCPU)
+func (w workload) openABE(b *testing.B, mode native.Mode) tool {
+	scheme, inKey, inFile := openabe.KP, w.policy, w.list
+	if mode == native.CiphertextPolicy {
+		scheme, inKey, inFile = openabe.CP, w.list, w.policy
+	}
+	stock := surely(surely(openabe.Open()).Setup(scheme))
+	b.Cleanup(stock.Close)
+	encrypt := func() []byte { return surely(stock.Encrypt(inFile, []byte(plaintext))) }
+	key, file := surely(stock.Keygen(inKey)), encrypt()
+	return tool{name: "openabe", ops: map[string]func() []byte{
+		"keygen": func() []byte {
+			key := surely(stock.Keygen(inKey))
+			defer key.Close()
+			return surely(key.Export())
+		},
+		"encrypt": encrypt,
+		"decrypt": func() []byte { return surely(stock.Decrypt(key, file)) },
+	}}
+}
+
+func (w workload) tkn20(b *testing.B) tool {
+	public, master, err := circl.Setup(rand.Reader)
+	surely(0, err)
+	keygen := func() *circl.AttributeKey {
+		return new(surely(master.KeyGen(rand.Reader, surely(tkn20.Attributes(w.attrs(), lang.Prefix)))))
+	}
+	encrypt := func() []byte {
+		policy, _, err := tkn20.Compile(b.Context(), w.source(w.policy), compiler.Options{Encoding: lang.Prefix})
+		return surely(public.Encrypt(rand.Reader, surely(policy, err), []byte(plaintext)))
+	}
+	key, file := keygen(), encrypt()
+	return tool{name: "tkn20", ops: map[string]func() []byte{
+		"keygen":  func() []byte { return surely(keygen().MarshalBinary()) },
+		"encrypt": encrypt,
+		"decrypt": func() []byte { return surely(key.Decrypt(file)) },
+	}}
+}
+
+// race compares the first tool with the others.
+func race(b *testing.B, tools []tool, op string, cold bool) {
+	made := make([][]byte, len(tools))
+	for i, t := range tools {
+		if made[i] = t.ops[op](); op == "decrypt" && string(made[i]) != plaintext {
+			b.Fatalf("%s decrypted %q", t.name, made[i])
+		}
+	}
+	wall, cpu := make([][]time.Duration, len(tools)), make([][]time.Duration, len(tools))
+	for b.Loop() {
+		for i, t := range tools {
+			if cold && t.cool != nil {
+				t.cool()
 			}
+			startCPU, start := processTime(), time.Now()
+			t.ops[op]()
+			wall[i], cpu[i] = append(wall[i], time.Since(start)), append(cpu[i], processTime()-startCPU)
 		}
-		b.ReportMetric(0, "ns/op")
-		for i, tool := range []string{"openabe", "abec"} {
-			b.ReportMetric(medianMillis(wall[i]), tool+"-ms")
-			b.ReportMetric(medianMillis(cpu[i]), tool+"-cpu-ms")
+	}
+	b.ReportMetric(0, "ns/op")
+	for i, t := range tools {
+		b.ReportMetric(medianMillis(cpu[i]), t.name+"-cpu-ms")
+		if op != "decrypt" {
+			b.ReportMetric(float64(len(made[i])), t.name+"-bytes")
 		}
-		b.ReportMetric(medianMillis(wall[0])/medianMillis(wall[1]), "times-faster")
-	})
+		if i > 0 {
+			b.ReportMetric(medianMillis(cpu[i])/medianMillis(cpu[0]), "x-"+t.name+"-by-cpu")
+			b.ReportMetric(medianMillis(wall[i])/medianMillis(wall[0]), "x-"+t.name+"-by-clock")
+		}
+	}
 }
 
 func medianMillis(times []time.Duration) float64 {

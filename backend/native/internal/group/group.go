@@ -1,7 +1,6 @@
 // Package group adapts circl's BLS12-381 to what the scheme needs: strict
 // decoding, constant-time scalars, cached hashes, fixed-base tables and
-// parallel pairings. All field arithmetic is circl's, and so is all curve
-// arithmetic on secrets.
+// parallel pairings. All field and curve arithmetic on secrets is circl's.
 package group
 
 import (

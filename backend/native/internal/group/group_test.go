@@ -10,6 +10,7 @@ import (
 
 	bls "github.com/cloudflare/circl/ecc/bls12381"
 	"github.com/cloudflare/circl/ecc/bls12381/ff"
+	"github.com/consensys/gnark-crypto/ecc/bls12-381/fp"
 )
 
 const testDomain Domain = "TEST"
@@ -33,13 +34,16 @@ func TestLayout(t *testing.T) {
 	check(reflect.TypeFor[G2]())
 	check(reflect.TypeFor[GT]())
 
-	for field := range reflect.TypeFor[projective]().Fields() {
-		if theirs := reflect.TypeFor[G1]().Field(field.Index[0]); theirs.Name != field.Name || theirs.Type != field.Type {
-			t.Errorf("a G1 has %v in place of %v", theirs, field)
+	for view, point := range map[reflect.Type]reflect.Type{reflect.TypeFor[projective](): reflect.TypeFor[G1](), reflect.TypeFor[projective2](): reflect.TypeFor[G2]()} {
+		for field := range view.Fields() {
+			if theirs := point.Field(field.Index[0]); theirs.Name != field.Name || theirs.Type != field.Type {
+				t.Errorf("a %v has %v in place of %v", point, theirs, field)
+			}
 		}
 	}
-	if x := reflect.TypeFor[G2]().Field(0); x.Name != "x" || x.Type != reflect.TypeFor[ff.Fp2]() {
-		t.Errorf("a G2 starts with %v", x)
+	var seven ff.Fp
+	if seven.SetUint64(7); toCircl(new(fp.NewElement(7))) != seven {
+		t.Error("the two libraries hold a field element differently")
 	}
 	if f := reflect.TypeFor[GT]().Field(0); !f.Type.ConvertibleTo(reflect.TypeFor[ff.Fp12]()) {
 		t.Errorf("a GT starts with %v", f)
@@ -180,6 +184,16 @@ func TestBatchesAgreeWithCircl(t *testing.T) {
 		if err := decompress(&p, encoded); (err == nil && p.IsEqual(&points[i])) != (i != 7) {
 			t.Errorf("point %d is decoded as %v, %v", i, p, err)
 		}
+
+		k, one := RandomScalar(), SmallScalar(1)
+		var q G2
+		if want := G2Generator().Mul(&k); decodePublicG2(&q, want.BytesCompressed()) != nil || !q.IsEqual(&want) {
+			t.Errorf("%v is decoded as %v", want, q)
+		}
+		name := encoded[:i]
+		if p.Hash(name, []byte(testDomain)); !p.IsEqual(new(testDomain.Hash(string(name)).Mul(&one))) {
+			t.Errorf("the libraries hash %x differently", name)
+		}
 	}
 }
 
@@ -240,6 +254,8 @@ func TestDecodingIsStrict(t *testing.T) {
 			"unreduced":        append([]byte{0x9f}, bytes.Repeat([]byte{0xff}, size-1)...),
 			"uncompressed":     uncompressed,
 			"short":            valid[:size-1],
+			"flag cleared":     append([]byte{valid[0] &^ 0x80}, valid[1:]...),
+			"all flags":        append([]byte{valid[0] | 0xe0}, valid[1:]...),
 		}
 	}
 	g1, g2 := bls.G1Generator(), bls.G2Generator()
@@ -262,7 +278,8 @@ func TestDecodingIsStrict(t *testing.T) {
 			}
 			return ErrElement
 		}, g1.BytesCompressed(), bad(G1Size, g1.BytesCompressed(), g1.Bytes())},
-		"G2": {func(b []byte) error { return DecodeG2(new(G2), b) }, g2.BytesCompressed(), bad(G2Size, g2.BytesCompressed(), g2.Bytes())},
+		"G2":                 {func(b []byte) error { return DecodeG2(new(G2), b) }, g2.BytesCompressed(), bad(G2Size, g2.BytesCompressed(), g2.Bytes())},
+		"G2 of a ciphertext": {func(b []byte) error { return decodePublicG2(new(G2), b) }, g2.BytesCompressed(), bad(G2Size, g2.BytesCompressed(), g2.Bytes())},
 		"GT": {func(b []byte) error { return DecodeGT(new(GT), b) }, EncodeGT(gt), map[string][]byte{
 			"identity": EncodeGT(&one), "zero": make([]byte, GTSize), "outside subgroup": outside, "long": append(EncodeGT(gt), 0),
 		}},

@@ -33,11 +33,7 @@ func (d Domain) Hash(attribute string) *Table[G1] {
 	cache.Lock()
 	table, ok := cache.tables[key]
 	if !ok {
-		table = sync.OnceValue(func() *Table[G1] {
-			var h G1
-			h.Hash([]byte(attribute), []byte(d))
-			return newTable(&g1Law, h)
-		})
+		table = sync.OnceValue(func() *Table[G1] { return hashTable([]byte(attribute), []byte(d)) })
 		if cache.tables == nil {
 			cache.tables = map[cacheKey]func() *Table[G1]{}
 		}

@@ -12,7 +12,7 @@ type element interface{ G1 | G2 | GT }
 // law is a group's arithmetic, written additively. circl's formulas are
 // complete: they have no special case for the identity or for equal points, and
 // so no branch.
-type law[T element] struct {
+type law[T any] struct {
 	add    func(sum, p, q *T)
 	double func(*T)
 	negate func(*T)
@@ -28,7 +28,7 @@ var (
 		p.Neg()
 	}}
 	g2Law = law[G2]{(*G2).Add, (*G2).Double, (*G2).Neg, func(p *G2) {
-		x := (*ff.Fp2)(unsafe.Pointer(p))
+		x := &coordinates2(p).x
 		x[0].Mul(&x[0], &cubeRoots()[1])
 		x[1].Mul(&x[1], &cubeRoots()[1])
 		p.Neg()
@@ -53,5 +53,9 @@ var cubeRoots = sync.OnceValue(func() *[2]ff.Fp {
 type projective struct{ x, y, z ff.Fp }
 
 // coordinates views p's coordinates, which circl does not export. TestLayout
-// checks this and the other two views in this file.
+// checks this view and the package's others.
 func coordinates(p *G1) *projective { return (*projective)(unsafe.Pointer(p)) }
+
+type projective2 struct{ x, y, z ff.Fp2 }
+
+func coordinates2(p *G2) *projective2 { return (*projective2)(unsafe.Pointer(p)) }

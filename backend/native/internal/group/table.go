@@ -39,9 +39,13 @@ var (
 func NewGTTable(y *GT) *Table[GT] { return newTable(&gtLaw, *y) }
 
 func newTable[T element](law *law[T], base T) *Table[T] {
-	t := &Table[T]{law: law}
+	return &Table[T]{law, *combSums(law, base)}
+}
+
+func combSums[T any](law *law[T], base T) *[entries]T {
+	sums := new([entries]T)
 	var twice [teeth - 1]T // what turns a tooth's minus into a plus
-	first := &t.sums[0]
+	first := &sums[0]
 	*first = base
 	for tooth := range twice {
 		law.double(&base)
@@ -56,10 +60,10 @@ func newTable[T element](law *law[T], base T) *Table[T] {
 	}
 	for tooth := range twice {
 		for i := range 1 << tooth {
-			law.add(&t.sums[1<<tooth+i], &t.sums[i], &twice[tooth])
+			law.add(&sums[1<<tooth+i], &sums[i], &twice[tooth])
 		}
 	}
-	return t
+	return sums
 }
 
 // Mul returns k times t's element.

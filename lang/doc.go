@@ -3,7 +3,8 @@
 //
 // [Parse] turns a [Source] in any [Dialect] into a checked [File], [ParseAttrs]
 // reads an attribute list against its [Schema], and [Eval] is the reference for
-// what a policy means. docs/language.md describes the syntax and the limits.
+// what a policy means. Imports are read through [Source.FS] and nowhere else.
+// docs/language.md describes the syntax and the limits.
 //
 // Bad input of any size gives [Diagnostics], never a panic, and the work grows
 // linearly with the input. Nothing that this package returns changes later, so

@@ -104,15 +104,14 @@ func (x *explainer) met(e Expr) {
 	if x.repeated(e) {
 		return
 	}
-	switch e := e.(type) {
-	case *Gate:
-		for _, arg := range x.closest(e) {
+	if g, ok := e.(*Gate); ok {
+		for _, arg := range x.closest(g) {
 			x.met(arg)
 		}
-	default:
-		condition, _ := condition(e)
-		x.say("meets " + condition + "; the list has " + x.facts(e))
+		return
 	}
+	condition, _ := condition(e)
+	x.say("meets " + condition + "; the list has " + x.facts(e))
 }
 
 func (x *explainer) unmet(e Expr, indent string) {

@@ -134,7 +134,7 @@ test p allows "a"
 test q allows "a|x=2"
 test q allows "bad=3"`}
 	f := lang.Analyze(src)
-	_, errs := lang.ParsePartial(src) //nolint:staticcheck // it must go on working
+	_, errs := lang.ParsePartial(src)
 	var lines []int
 	for _, d := range errs {
 		lines = append(lines, d.Span.Start.Line)

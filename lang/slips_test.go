@@ -47,7 +47,9 @@ func TestSlips(t *testing.T) {
 		}
 		for _, src := range []lang.Source{{Text: tt.list, Schema: strict}, {Text: tt.list, Schema: loose, Strict: true}} {
 			_, err := lang.ParseAttrs(src, nil)
-			diagnostics(t, tt.list, err)
+			if !strings.Contains(diagnostics(t, tt.list, err).Error(), "is not declared") {
+				t.Errorf("%s: %v", tt.list, err)
+			}
 		}
 	}
 }
@@ -66,12 +68,16 @@ func TestNoSlips(t *testing.T) {
 func TestStrictRefusesUndeclaredNames(t *testing.T) {
 	for _, text := range []string{"Doctor", "Age > 5"} {
 		_, err := lang.Parse(lang.Source{Text: "option strict\n" + text})
-		diagnostics(t, text, err)
+		if !strings.Contains(diagnostics(t, text, err).Error(), "is not declared") {
+			t.Errorf("%s: %v", text, err)
+		}
 	}
 	for _, dialect := range lang.Dialects() {
 		for _, list := range []string{"Doctor", "Age=5", `{"Doctor": false}`} {
 			_, err := lang.ParseAttrs(lang.Source{Text: list, Dialect: dialect, Strict: true}, nil)
-			diagnostics(t, list, err)
+			if !strings.Contains(diagnostics(t, list, err).Error(), "is not declared") {
+				t.Errorf("%s: %v", list, err)
+			}
 		}
 	}
 }

@@ -12,9 +12,7 @@ import (
 
 const useBits = "use --target openabe-bits, which encodes any name and value"
 
-func isNamed(attr *lang.Attribute) bool {
-	return attr.Type.Kind == lang.Enum || attr.Type.Kind == lang.Ordered
-}
+func isNamed(attr *lang.Attribute) bool { return attr.Type.Named() }
 
 // enumTag returns the tag that stands for an enum's value in OpenABE.
 func enumTag(attr *lang.Attribute, value int64) string {

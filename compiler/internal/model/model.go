@@ -47,7 +47,7 @@ func New() *Model {
 }
 
 // Named reports whether the values of t are names, with or without an order.
-func Named(t lang.Type) bool { return t.Kind == lang.Enum || t.Kind == lang.Ordered }
+func Named(t lang.Type) bool { return t.Named() }
 
 // Layout returns how the values of t are stored: less origin, in width bits.
 // The origin is t's lower end where that saves a bit or removes the sign.

@@ -20,8 +20,9 @@ const (
 type Gate struct {
 	kind   kind
 	groups []Group
-	total  int    // of compartments
-	edges  []Edge // of a path
+	total  int      // of compartments
+	edges  []Edge   // of a path
+	masks  []uint16 // of a pattern: the target's columns, then each argument's
 }
 
 // kind is stored in files.
@@ -32,6 +33,7 @@ const (
 	everyLevel
 	compartments
 	path
+	pattern
 )
 
 // Group is the next Size arguments of a gate, and a threshold that goes with them.
@@ -59,13 +61,15 @@ func Compartments(groups []Group, total int) (*Gate, error) {
 func Path(edges []Edge) (*Gate, error) { return valid(Gate{kind: path, edges: edges}) }
 
 func valid(g Gate) (*Gate, error) {
-	g.groups, g.edges = slices.Clone(g.groups), slices.Clone(g.edges)
+	g.groups, g.edges, g.masks = slices.Clone(g.groups), slices.Clone(g.edges), slices.Clone(g.masks)
 	var err error
 	switch g.kind {
 	case anyLevel, everyLevel, compartments:
 		err = g.checkGroups()
 	case path:
 		err = g.checkEdges()
+	case pattern:
+		err = g.checkMasks()
 	default:
 		err = fmt.Errorf("unknown kind %d", g.kind)
 	}
@@ -129,7 +133,7 @@ func (g *Gate) vertices() int {
 
 // Width returns the number of g's arguments.
 func (g *Gate) Width() int {
-	width := len(g.edges)
+	width := len(g.edges) + max(0, len(g.masks)-1)
 	for _, group := range g.groups {
 		width += group.Size
 	}
@@ -140,6 +144,9 @@ func (g *Gate) Width() int {
 func (g *Gate) Formula(args []*circuit.Node) *circuit.Node {
 	if g.kind == path {
 		return g.paths(args, 0, 0)
+	}
+	if g.kind == pattern {
+		return g.terms(args)
 	}
 	var parts []*circuit.Node
 	start, end := 0, 0
@@ -171,8 +178,8 @@ func (g *Gate) paths(args []*circuit.Node, from int, behind uint32) *circuit.Nod
 	return circuit.Or(ways...)
 }
 
-// Bytes returns g as it is stored: its kind, its total, and then each group or
-// edge, with one byte for a number.
+// Bytes returns g as it is stored: its kind, its total, and then two bytes for
+// each group, edge or set of columns.
 func (g *Gate) Bytes() []byte {
 	b := []byte{byte(g.kind), byte(g.total)}
 	for _, group := range g.groups {
@@ -180,6 +187,9 @@ func (g *Gate) Bytes() []byte {
 	}
 	for _, e := range g.edges {
 		b = append(b, byte(e.U), byte(e.V))
+	}
+	for _, mask := range g.masks {
+		b = append(b, byte(mask>>8), byte(mask))
 	}
 	return b
 }
@@ -191,9 +201,12 @@ func ParseGate(b []byte) (*Gate, error) {
 	}
 	g := Gate{kind: kind(b[0]), total: int(b[1])}
 	for pair := range slices.Chunk(b[2:], 2) {
-		if x, y := int(pair[0]), int(pair[1]); g.kind == path {
+		switch x, y := int(pair[0]), int(pair[1]); g.kind {
+		case path:
 			g.edges = append(g.edges, Edge{x, y})
-		} else {
+		case pattern:
+			g.masks = append(g.masks, uint16(x<<8|y))
+		default:
 			g.groups = append(g.groups, Group{x, y})
 		}
 	}

@@ -3,6 +3,8 @@ package span
 import (
 	"crypto/sha3"
 	"math/big"
+	"math/bits"
+	"slices"
 )
 
 // Columns returns the length of a row of g's matrix.
@@ -12,6 +14,8 @@ func (g *Gate) Columns() int {
 		return g.vertices() - 1
 	case compartments:
 		return g.total
+	case pattern:
+		return bits.Len16(slices.Max(g.masks))
 	}
 	return g.groups[len(g.groups)-1].Need
 }
@@ -53,7 +57,7 @@ func (g *Gate) fillIncidence(rows [][]*big.Int) {
 	}
 }
 
-// fillGeneric gives each row pseudorandom entries in the columns of its group.
+// fillGeneric gives each row pseudorandom entries in the columns that it may use.
 func (g *Gate) fillGeneric(rows [][]*big.Int) {
 	stream := sha3.NewSHAKE256()
 	_, _ = stream.Write(append([]byte("abec/v2 gate"), g.Bytes()...)) // never fails
@@ -63,6 +67,14 @@ func (g *Gate) fillGeneric(rows [][]*big.Int) {
 			_, _ = stream.Read(b[:]) // never fails
 			x.SetBytes(b[:])
 		}
+	}
+	for i, row := range rows[:max(0, len(g.masks)-1)] {
+		for j := range row {
+			if g.masks[i+1]>>j&1 == 1 {
+				draw(row[j : j+1])
+			}
+		}
+		retarget(row, uint64(g.masks[0]))
 	}
 	needs := 0
 	for _, group := range g.groups {
@@ -79,12 +91,19 @@ func (g *Gate) fillGeneric(rows [][]*big.Int) {
 			default:
 				draw(row[before : before+group.Need])
 				draw(row[needs:])
-				// This change of basis turns the target (1, 1, …) into (1, 0, …).
-				for _, x := range row[1:] {
-					x.Sub(x, row[0])
-				}
+				retarget(row, ^uint64(0))
 			}
 		}
 		rows, before, last = rows[group.Size:], before+group.Need, group.Need
+	}
+}
+
+// retarget changes the basis of a row so that the target with ones in the given
+// columns, of which the first is one, becomes (1, 0, …).
+func retarget(row []*big.Int, target uint64) {
+	for j := 1; j < len(row); j++ {
+		if target>>j&1 == 1 {
+			row[j].Sub(row[j], row[0])
+		}
 	}
 }

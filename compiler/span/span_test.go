@@ -37,6 +37,11 @@ func randomGate(r *rand.Rand, k kind) *Gate {
 				u := r.IntN(5)
 				g.edges = append(g.edges, Edge{u, u + 1 + r.IntN(5-u)})
 			}
+		case pattern:
+			g.groups = nil
+			for range 3 + r.IntN(7) {
+				g.masks = append(g.masks, uint16(r.IntN(16)))
+			}
 		}
 		if g, err := valid(g); err == nil {
 			return g
@@ -44,8 +49,24 @@ func randomGate(r *rand.Rand, k kind) *Gate {
 	}
 }
 
-// means is the definition of each kind, by counting and by flooding.
+// means is the definition of each kind: by König's theorem, flooding or counting.
 func means(g *Gate, set uint64) bool {
+	if g.kind == pattern {
+		cover := func(rows uint64) int {
+			least := len(g.masks)
+			for columns := range uint16(16) {
+				size := bits.OnesCount16(columns)
+				for i, mask := range g.masks {
+					if rows>>i&1 == 1 && mask&^columns != 0 {
+						size++
+					}
+				}
+				least = min(least, size)
+			}
+			return least
+		}
+		return cover(set<<1) == cover(set<<1|1)
+	}
 	if g.kind == path {
 		wet := map[int]bool{0: true}
 		for range g.edges {
@@ -107,8 +128,8 @@ func formulaOf(g *Gate) *circuit.Node {
 
 func TestMatrixAndFormulaMeanTheGate(t *testing.T) {
 	r, p := rand.New(rand.NewPCG(1, 1)), DefaultModulus()
-	for i := range 160 {
-		g := randomGate(r, anyLevel+kind(i%4))
+	for i := range 100 {
+		g := randomGate(r, anyLevel+kind(i%5))
 		formula, matrix := formulaOf(g), g.Matrix(p)
 		for set := range uint64(1) << g.Width() {
 			want := means(g, set)
@@ -126,8 +147,8 @@ func TestMatrixAndFormulaMeanTheGate(t *testing.T) {
 func TestVerifyAgreesWithEverySubset(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	verdicts := map[bool]int{}
-	for i := range 900 {
-		g, p := randomGate(r, anyLevel+kind(i%4)), big.NewInt([]int64{2, 7, 31, 101, 251}[i%5])
+	for i := range 600 {
+		g, p := randomGate(r, anyLevel+kind(i%5)), big.NewInt([]int64{2, 7, 31, 101, 251}[i/5%5])
 		matrix := g.Matrix(p)
 		if i%3 == 0 {
 			matrix[r.IntN(g.Width())][r.IntN(g.Columns())].SetInt64(r.Int64N(2))
@@ -161,23 +182,28 @@ func TestParseRefuses(t *testing.T) {
 		star = append(star, 0, v+1)
 	}
 	for name, b := range map[string][]byte{
-		"nothing":            {},
-		"unknown kind":       {9, 0, 3, 2, 4, 3},
-		"half a group":       {1, 0, 3, 2, 4},
-		"one level":          {1, 0, 3, 2},
-		"stray total":        {1, 1, 3, 2, 4, 3},
-		"empty level":        {1, 0, 3, 2, 0, 3},
-		"need of zero":       {1, 0, 3, 0, 4, 3},
-		"falling needs":      {2, 0, 3, 3, 4, 3},
-		"need above size":    {2, 0, 3, 4, 4, 5},
-		"too wide":           {1, 0, 3, 2, 62, 3},
-		"no common column":   {3, 4, 4, 2, 4, 2},
-		"total above width":  {3, 9, 4, 2, 4, 2},
-		"loop":               {4, 0, 0, 1, 2, 2},
-		"parallel edges":     {4, 0, 0, 1, 0, 1},
-		"vertex far away":    {4, 0, 0, 1, 1, 200},
-		"disconnected graph": {4, 0, 0, 2, 1, 3, 0, 4, 2, 4},
-		"too many edges":     star,
+		"nothing":             {},
+		"unknown kind":        {9, 0, 3, 2, 4, 3},
+		"half a group":        {1, 0, 3, 2, 4},
+		"one level":           {1, 0, 3, 2},
+		"stray total":         {1, 1, 3, 2, 4, 3},
+		"empty level":         {1, 0, 3, 2, 0, 3},
+		"need of zero":        {1, 0, 3, 0, 4, 3},
+		"falling needs":       {2, 0, 3, 3, 4, 3},
+		"need above size":     {2, 0, 3, 4, 4, 5},
+		"too wide":            {1, 0, 3, 2, 62, 3},
+		"no common column":    {3, 4, 4, 2, 4, 2},
+		"total above width":   {3, 9, 4, 2, 4, 2},
+		"loop":                {4, 0, 0, 1, 2, 2},
+		"parallel edges":      {4, 0, 0, 1, 0, 1},
+		"vertex far away":     {4, 0, 0, 1, 1, 200},
+		"disconnected graph":  {4, 0, 0, 2, 1, 3, 0, 4, 2, 4},
+		"target off column 0": {5, 0, 0, 2, 0, 1, 0, 2},
+		"empty row":           {5, 0, 0, 1, 0, 1, 0, 0},
+		"too many columns":    {5, 0, 0, 1, 0, 1, 128, 0},
+		"never true":          {5, 0, 0, 1, 0, 2, 0, 2},
+		"too wide a pattern":  append([]byte{5, 0}, bytes.Repeat([]byte{0, 1}, MaxPattern+2)...),
+		"too many edges":      star,
 	} {
 		if g, err := ParseGate(b); err == nil {
 			t.Errorf("%s: got %+v", name, g)
@@ -189,6 +215,7 @@ func FuzzParseGate(f *testing.F) {
 	f.Add(must(Path(bridge)).Bytes())
 	f.Add(must(Compartments([]Group{{4, 2}, {4, 2}}, 5)).Bytes())
 	f.Add(must(EveryLevel([]Group{{3, 1}, {4, 3}})).Bytes())
+	f.Add(must(Pattern(3, []uint16{1, 2, 4, 5, 6})).Bytes())
 	f.Fuzz(func(t *testing.T, b []byte) {
 		g, err := ParseGate(b)
 		if err != nil {

@@ -93,6 +93,7 @@ func TestStructureIsRecovered(t *testing.T) {
 		{"7(a,a,a,a,b#2,b#2,b#2,c#3,c#3,d#3)", 19},
 		{"2(a#2,b#2)+3(b#2,c#4)", 10},
 		{"3(a#4)+3(b#4)+4(a#4,b#4)", 16},
+		{"a1*a2+b1*b2+3(a#2,b#2,c#2)", 6},
 		{"2(a#3)*2(b#3)+4(a#3,c#3)", 12},
 		// Gates with subformulas for arguments, and as arguments.
 		{"2(a*b,c+d,e)+3(a*b,c+d,e,2(f#3),g,h)", 10},
@@ -274,7 +275,7 @@ func TestFunctionsOfFiveVariables(t *testing.T) {
 			programs++
 		}
 	}
-	if len(functions) != 180 || formulas != 53 || programs != 57 {
+	if len(functions) != 180 || formulas != 53 || programs != 61 {
 		t.Errorf("of %d functions, %d have five shares and %d five rows", len(functions), formulas, programs)
 	}
 }

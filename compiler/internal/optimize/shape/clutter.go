@@ -36,7 +36,8 @@ func (f *finder) decompose(c clutter, args []*expr.Expr) *expr.Expr {
 	}
 
 	var best *expr.Expr
-	if modules := f.modules(c, classes); modules != nil {
+	modules := f.modules(c, classes)
+	if modules != nil {
 		outer, outerArgs, matches := c, slices.Clone(args), f.matches
 		for _, m := range modules {
 			var inner clutter
@@ -56,8 +57,8 @@ func (f *finder) decompose(c clutter, args []*expr.Expr) *expr.Expr {
 	if l := f.latticeOf(c, classes); l != nil {
 		whole = f.match(l, args)
 	}
-	if f.gates != nil && len(classes) == points.Support(c.sets).Len() {
-		whole = cheaper(whole, f.path(c, args))
+	if f.gates != nil && modules == nil && !ideal(whole, points.Support(c.sets), args) {
+		whole = cheaper(whole, f.matroid(c, args))
 	}
 	if whole != nil {
 		f.matches++

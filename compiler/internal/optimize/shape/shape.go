@@ -3,8 +3,8 @@
 //
 // It restates a part over a few variables (cut.go) and lists its minimal sets,
 // splits those into modules (clutter.go), and matches what does not split by the
-// counts of its symmetric variables (lattice.go, cover.go) or as a graph
-// (graph.go). Every leaf is taken as independent, so don't-cares play no part.
+// counts of its symmetric variables (lattice.go, cover.go) or as a matroid
+// (matroid.go). Every leaf is taken as independent, so don't-cares play no part.
 package shape
 
 import (

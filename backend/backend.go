@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/abec/abec/backend/internal/dot"
+	"github.com/abec/abec/backend/internal/msp"
 	"github.com/abec/abec/backend/internal/openabe"
 	"github.com/abec/abec/backend/internal/tknsyntax"
 	"github.com/abec/abec/compiler"
@@ -35,6 +36,9 @@ const (
 	OpenABEBits Target = "openabe-bits"
 	// TKN20 is a policy for circl's ciphertext-policy ABE.
 	TKN20 Target = "tkn20"
+	// MSP is a versioned object with the rows of a monotone span program, modulo
+	// [compiler.Options.Modulus]. It alone uses the gates of package span.
+	MSP Target = "msp"
 )
 
 // emitter is how one target spells things.
@@ -53,6 +57,7 @@ var emitters = []emitter{
 	{OpenABE, compiler.Comparisons, openabe.Policy, nil},
 	{OpenABEBits, compiler.AndOr, openabe.BitsPolicy, openabe.BitsList},
 	{TKN20, compiler.AndOr, tknsyntax.Policy, tknList},
+	{MSP, compiler.Thresholds, msp.Program, jsonList},
 }
 
 func (t Target) emitter() (emitter, error) {
@@ -73,8 +78,8 @@ type Output struct {
 	Result *compiler.Result
 }
 
-// Compile is [compiler.Compile] for a target, which decides opts.Form. What the
-// target cannot express is a [lang.Diagnostics] error.
+// Compile is [compiler.Compile] for a target, which decides opts.Form and
+// opts.Gates. What the target cannot express is a [lang.Diagnostics] error.
 func Compile(ctx context.Context, src lang.Source, target Target, opts compiler.Options) (*Output, error) {
 	file, err := lang.Parse(src)
 	if err != nil {
@@ -89,7 +94,10 @@ func CompileFile(ctx context.Context, file *lang.File, target Target, opts compi
 	if err != nil {
 		return nil, err
 	}
-	opts.Form = e.form
+	if opts.Modulus != nil && target != MSP {
+		return nil, fmt.Errorf("the target %s takes no modulus; only %s does", target, MSP)
+	}
+	opts.Form, opts.Gates = e.form, target == MSP
 	result, err := compiler.CompileFile(ctx, file, opts)
 	if err != nil {
 		return nil, err

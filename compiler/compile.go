@@ -116,6 +116,11 @@ func (c *compilation) run(ctx context.Context) (*Result, error) {
 	if !searchable && c.opts.Heuristic != None {
 		r.Notes = append(r.Notes, "the lowered policy is too large to search, so only its whole comparisons were optimised")
 	}
+	if c.opts.Gates {
+		if err := c.useGates(ctx, r, j, start, written); err != nil {
+			return nil, err
+		}
+	}
 	return r, nil
 }
 

@@ -3,6 +3,7 @@ package compiler
 import (
 	"cmp"
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -31,6 +32,13 @@ type Options struct {
 	// number several values, and in a time zone where two days count as one. That
 	// can save shares, but nothing enforces it. The other forms ignore it.
 	AssumeOneValue bool
+	// Gates lets the heuristic Auto, in the form [Thresholds], look for a
+	// [Result.Sharing]. A native key or ciphertext that uses one is smaller, and is
+	// of version 2. Package backend sets it to suit its target.
+	Gates bool
+	// Modulus is the prime under which a gate's matrix must be right. Nil means
+	// [span.DefaultModulus], which is the only one that package native takes.
+	Modulus *big.Int
 	// Progress, if not nil, is called now and then during a long search, by one
 	// goroutine at a time.
 	Progress func(Progress)
@@ -100,6 +108,7 @@ func (o Options) resolve() (Options, error) {
 		oneOf("heuristic", o.Heuristic, Auto, None, HC, IHC, SA, ISA, CH, ICH),
 		oneOf("effort", o.Effort, EffortFast, EffortDefault, EffortMax),
 		o.Tuning.validate(),
+		checkModulus(o.Modulus),
 	)
 }
 

@@ -2,9 +2,11 @@ package compiler
 
 import (
 	"cmp"
+	"math/big"
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/lower"
+	"github.com/abec/abec/compiler/span"
 	"github.com/abec/abec/lang"
 )
 
@@ -20,13 +22,19 @@ type Result struct {
 	// Circuit is never a constant. Its input i is Attributes[i], and it uses them all.
 	Circuit    *circuit.Node
 	Attributes []Attribute
+	// Sharing is nil unless [Options.Gates] was set and saved shares. It then means
+	// what Circuit does, and is what After and LowerBound are about. It may use
+	// Attributes that Circuit does not, which come last.
+	Sharing *span.Node
+	// Modulus is the one in force, if Options.Gates was set.
+	Modulus *big.Int
 
 	// Before is the number of shares that the policy costs as it is written, and
 	// After the number that Circuit does.
 	Before, After int
 	// LowerBound is a cost that no circuit of this form and encoding can beat.
 	// Of prefixes, it counts those of the policy's ranges and those they have in
-	// common. Circuit is optimal if it equals After.
+	// common. See [Result.OptimalAmong].
 	LowerBound int
 	// Stock is the number of shares that OpenABE itself spends on the policy as it
 	// is written, or 0 if OpenABE cannot read it.

@@ -39,7 +39,7 @@ func newMasterKey(mode Mode, alpha *group.Scalar) *MasterKey {
 
 // ReadMasterKey reads what [MasterKey.Bytes] returns.
 func ReadMasterKey(r io.Reader) (*MasterKey, error) {
-	f, body, err := readKeyFile(r, KindMasterKey)
+	f, _, body, err := readKeyFile(r, KindMasterKey)
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +52,7 @@ func ReadMasterKey(r io.Reader) (*MasterKey, error) {
 
 // Bytes returns the content of a master key file, which is secret.
 func (m *MasterKey) Bytes() []byte {
-	return keyFile(format{KindMasterKey, m.Mode()}, group.EncodeScalar(m.alpha()))
+	return keyFile(format{KindMasterKey, m.Mode()}, version, group.EncodeScalar(m.alpha()))
 }
 
 // String names m without its secret.
@@ -80,7 +80,7 @@ func newPublicKey(mode Mode, y *group.GT) *PublicKey {
 
 // ReadPublicKey reads what [PublicKey.Bytes] returns.
 func ReadPublicKey(r io.Reader) (*PublicKey, error) {
-	f, body, err := readKeyFile(r, KindPublicKey)
+	f, _, body, err := readKeyFile(r, KindPublicKey)
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +93,7 @@ func ReadPublicKey(r io.Reader) (*PublicKey, error) {
 
 // Bytes returns the content of a public key file.
 func (p *PublicKey) Bytes() []byte {
-	return keyFile(format{KindPublicKey, p.mode}, group.EncodeGT(p.y))
+	return keyFile(format{KindPublicKey, p.mode}, version, group.EncodeGT(p.y))
 }
 
 // Mode returns the mode of p's authority.

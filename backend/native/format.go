@@ -38,9 +38,13 @@ const (
 )
 
 const (
-	version    = 1
-	versionTag = "v1"
+	version = 1
+	// gatesVersion is that of a policy key or a stanza whose circuit has a gate of
+	// package span, and of no other.
+	gatesVersion = 2
 )
+
+func versionTag(version int) string { return fmt.Sprint("v", version) }
 
 // format is a kind of file and its mode. A ciphertext has a mode for each
 // recipient, and so none here.
@@ -101,14 +105,18 @@ func expect(r *bufio.Reader, want ...Kind) (format, error) {
 	return got, err
 }
 
-func checkVersion(kind Kind, tag string) error {
+// readVersion returns the version that tag names, if the format has it.
+func readVersion(f format, tag string) (int, error) {
+	holdsPolicy := f.kind == KindKey || f == format{KindCiphertext, CiphertextPolicy}
 	switch {
-	case tag == versionTag:
-		return nil
+	case tag == versionTag(version):
+		return version, nil
+	case tag == versionTag(gatesVersion) && holdsPolicy:
+		return gatesVersion, nil
 	case versionPattern().MatchString(tag):
-		return fmt.Errorf("%w: this %s is %s, which needs a newer abec", ErrVersion, kind, tag)
+		return 0, fmt.Errorf("%w: this %s is %s, which needs a newer abec", ErrVersion, f.kind, tag)
 	}
-	return damaged(kind, "its version is unreadable")
+	return 0, damaged(f.kind, "its version is unreadable")
 }
 
 // withChecksum appends a checksum of b. It tells damage from denial; it is no
@@ -128,30 +136,31 @@ func withoutChecksum(kind Kind, b []byte) ([]byte, error) {
 	return nil, damaged(kind, "it was changed or cut short (the checksum is wrong)")
 }
 
-func keyFile(f format, body []byte) []byte {
-	return withChecksum(append([]byte(magic[f]+versionTag+"\n"), body...))
+func keyFile(f format, version int, body []byte) []byte {
+	return withChecksum(append([]byte(magic[f]+versionTag(version)+"\n"), body...))
 }
 
 // readKeyFile undoes keyFile.
-func readKeyFile(r io.Reader, want ...Kind) (f format, body []byte, err error) {
+func readKeyFile(r io.Reader, want ...Kind) (f format, version int, body []byte, err error) {
 	buffered := bufio.NewReader(r)
 	if f, err = expect(buffered, want...); err != nil {
-		return f, nil, err
+		return f, 0, nil, err
 	}
 	file, err := io.ReadAll(io.LimitReader(buffered, maxKeySize+1))
 	if err != nil {
-		return f, nil, err
+		return f, 0, nil, err
 	}
 	if len(file) > maxKeySize {
-		return f, nil, damaged(f.kind, "it is too long")
+		return f, 0, nil, damaged(f.kind, "it is too long")
 	}
 	// Every version is to end with this checksum, so that a damaged version
 	// number is not taken for a new one.
 	if file, err = withoutChecksum(f.kind, file); err != nil {
-		return f, nil, err
+		return f, 0, nil, err
 	}
 	line, body, _ := bytes.Cut(file, []byte("\n"))
-	return f, body, checkVersion(f.kind, string(bytes.TrimPrefix(line, []byte(magic[f]))))
+	version, err = readVersion(f, string(bytes.TrimPrefix(line, []byte(magic[f]))))
+	return f, version, body, err
 }
 
 func addString(b *cryptobyte.Builder, s string) {

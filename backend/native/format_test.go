@@ -181,7 +181,7 @@ func TestLaterStanzasAreSkipped(t *testing.T) {
 
 func TestLaterVersions(t *testing.T) {
 	for name, rewrite := range keyFormats {
-		if _, err := rewrite(withChecksum(bytes.Replace(unsummed(golden(name)), []byte("/v1"), []byte("/v2"), 1))); !errors.Is(err, ErrVersion) {
+		if _, err := rewrite(withChecksum(bytes.Replace(unsummed(golden(name)), []byte("/v1"), []byte("/v3"), 1))); !errors.Is(err, ErrVersion) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/abec/abec/backend/native/internal/lsss"
 	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/span"
 )
 
 // This file takes a circuit from the compiler to package lsss, and to and from
@@ -24,13 +26,14 @@ type bounds struct {
 	depth     int // gates above a leaf
 	slots     int // uses of one name
 	threshold int // arguments of a gate that is neither AND nor OR
+	meaning   int // leaves, with each gate of package span written as its formula
 }
 
 // formulaBounds are tight where anyone can write the formula: a slot costs a
 // pairing, and a threshold the square of its width.
 var formulaBounds = map[Mode]bounds{
-	KeyPolicy:        {maxShares, maxShares, maxShares, maxShares},
-	CiphertextPolicy: {shares: 1 << 14, depth: 1 << 10, slots: 1 << 10, threshold: 1 << 10},
+	KeyPolicy:        {maxShares, maxShares, maxShares, maxShares, math.MaxInt},
+	CiphertextPolicy: {shares: 1 << 14, depth: 1 << 10, slots: 1 << 10, threshold: 1 << 10, meaning: 1 << 18},
 }
 
 // checkBounds is for a formula that has no more than its mode's shares.
@@ -56,23 +59,59 @@ func checkBounds(root *lsss.Policy, mode Mode) error {
 		return overLimit("the compiled policy uses one attribute %d times; the most is %d", got.slots, most.slots)
 	case got.threshold > most.threshold:
 		return overLimit("the compiled policy has a threshold of %d arguments; the most is %d", got.threshold, most.threshold)
+	case most.meaning < math.MaxInt && meaningSize(root, most.meaning) > most.meaning:
+		return overLimit("the compiled policy's gates stand for a formula of over %d leaves; compile it without gates", most.meaning)
 	}
 	return nil
+}
+
+// meaningSize returns the leaves of circuitOf(p) without building it, or else some
+// number above most.
+func meaningSize(p *lsss.Policy, most int) int {
+	sizes, sum := make([]int, len(p.Args)), 0
+	for i, arg := range p.Args {
+		sizes[i] = meaningSize(arg, most)
+		if sum += sizes[i]; sum > most {
+			return sum
+		}
+	}
+	if p.Gate == nil {
+		return max(sum, 1)
+	}
+	leaves := make([]*circuit.Node, len(sizes))
+	for i := range leaves {
+		leaves[i] = circuit.Leaf(i)
+	}
+	return circuit.Fold(p.Gate.Formula(leaves), func(n *circuit.Node, args []int) (sum int) {
+		if i := n.Input(); i >= 0 {
+			return sizes[i]
+		}
+		for _, size := range args {
+			sum = min(sum+size, most+1)
+		}
+		return sum
+	})
 }
 
 // formulaOf returns a compiled circuit over its lowered names, if the mode can
 // store it.
 func formulaOf(r *compiler.Result, mode Mode) (*lsss.Policy, error) {
 	holder, _ := mode.holders()
+	tree, shares := r.Sharing, r.Circuit.Leaves()
+	if tree != nil {
+		shares = tree.Rows()
+	}
 	switch most := formulaBounds[mode].shares; {
+	case tree != nil && r.Modulus.Cmp(span.DefaultModulus()) != 0:
+		return nil, fmt.Errorf("the policy's gates were checked under another modulus than that of a native %s", holder)
 	case r.Form == compiler.Comparisons:
 		return nil, fmt.Errorf("the policy was compiled for OpenABE's own attribute lists, not for a native %s", holder)
 	case r.Circuit.Kind() == circuit.KindTrue:
 		return nil, errors.New("the policy is always true, so it would protect nothing")
 	case r.Circuit.Kind() == circuit.KindFalse:
 		return nil, errors.New("the policy is never true, so nothing would open")
-	case r.Circuit.Leaves() > most:
-		return nil, overLimit("the policy needs %d shares; a %s holds at most %d", r.Circuit.Leaves(), holder, most)
+	case shares > most:
+		return nil, overLimit("the policy needs %d shares; a %s holds at most %d", shares, holder, most)
 	}
 	size := 0
 	for _, a := range r.Attributes {
@@ -84,11 +123,14 @@ func formulaOf(r *compiler.Result, mode Mode) (*lsss.Policy, error) {
 	if size > maxNamesSize {
 		return nil, overLimit("the policy's attribute names take %d bytes; the most is %d", size, maxNamesSize)
 	}
-	root := circuit.Fold(r.Circuit, func(n *circuit.Node, args []*lsss.Policy) *lsss.Policy {
-		if n.Kind() == circuit.KindLeaf {
-			return &lsss.Policy{Attribute: r.Attributes[n.Input()].Name}
+	if tree == nil {
+		tree = span.FromCircuit(r.Circuit)
+	}
+	root := span.Fold(tree, func(n *span.Node, args []*lsss.Policy) *lsss.Policy {
+		if len(args) == 0 {
+			return &lsss.Policy{Attribute: r.Attributes[n.Input].Name}
 		}
-		return &lsss.Policy{Need: n.Need(), Args: args}
+		return &lsss.Policy{Need: n.Need, Gate: n.Gate, Args: args}
 	})
 	return root, checkBounds(root, mode)
 }
@@ -108,6 +150,9 @@ func circuitOf(formula *lsss.Policy) (root *circuit.Node, names []string) {
 		args := make([]*circuit.Node, len(p.Args))
 		for i, arg := range p.Args {
 			args[i] = walk(arg)
+		}
+		if p.Gate != nil {
+			return p.Gate.Formula(args)
 		}
 		return circuit.AtLeast(p.Need, args...)
 	}
@@ -151,7 +196,8 @@ func formatFormula(formula *lsss.Policy) string {
 }
 
 // encodeFormula writes the names in order of first use, and then each node
-// before its arguments: a gate as (arguments, need), a leaf as (0, name).
+// before its arguments: a gate as (arguments, need), a leaf as (0, name). A gate
+// of package span needs 0, and its description follows.
 func encodeFormula(root *lsss.Policy) []byte {
 	var (
 		names []string
@@ -163,6 +209,9 @@ func encodeFormula(root *lsss.Policy) []byte {
 		nodes.AddUint24(uint32(len(p.Args)))
 		if len(p.Args) > 0 {
 			nodes.AddUint24(uint32(p.Need))
+			if p.Gate != nil {
+				nodes.AddUint8LengthPrefixed(func(b *cryptobyte.Builder) { b.AddBytes(p.Gate.Bytes()) })
+			}
 			for _, arg := range p.Args {
 				walk(arg)
 			}
@@ -202,10 +251,15 @@ func readFormula(s *cryptobyte.String, mode Mode) *lsss.Policy {
 		if args == 0 && int(n) < len(names) {
 			return &lsss.Policy{Attribute: names[n]}
 		}
-		if spare -= int(args) - 1; args < 2 || n < 1 || n > args || spare < 0 {
+		if spare -= int(args) - 1; args < 2 || n > args || spare < 0 {
 			return nil
 		}
 		gate := &lsss.Policy{Need: int(n), Args: make([]*lsss.Policy, args)}
+		if n == 0 {
+			if gate.Gate = readGate(s); gate.Gate == nil || gate.Gate.Width() != int(args) {
+				return nil
+			}
+		}
 		for i := range gate.Args {
 			if gate.Args[i] = read(); gate.Args[i] == nil {
 				return nil
@@ -218,4 +272,13 @@ func readFormula(s *cryptobyte.String, mode Mode) *lsss.Policy {
 		return nil
 	}
 	return root
+}
+
+func readGate(s *cryptobyte.String) *span.Gate {
+	var description cryptobyte.String
+	if !s.ReadUint8LengthPrefixed(&description) {
+		return nil
+	}
+	g, _ := span.ParseGate(description) // nil unless it is valid
+	return g
 }

@@ -34,7 +34,7 @@ func fuzzUnwrap(f *testing.F, key *Key, folder string) {
 	f.Add(unsummed(genuine))
 	f.Add(unsummed(stanzaOf(golden(folder + "denied.age")).Body))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		raw := &age.Stanza{Type: stanzaTypes[key.mode], Args: []string{versionTag}, Body: withChecksum(slices.Clone(data))}
+		raw := &age.Stanza{Type: stanzaTypes[key.mode], Args: []string{versionTag(version)}, Body: withChecksum(slices.Clone(data))}
 		if st, err := parseStanza(raw); err == nil {
 			if st.encodeHead(); !bytes.Equal(st.encode().Body, raw.Body) {
 				t.Error("the stanza is not canonical")

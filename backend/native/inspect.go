@@ -84,7 +84,7 @@ func Inspect(r io.Reader) ([]Info, error) {
 }
 
 func (info *Info) describeKey(k *Key) error {
-	info.Authority = k.authority.String()
+	info.Authority, info.Version = k.authority.String(), k.policy.version()
 	if k.mode == CiphertextPolicy {
 		info.describeList(k.list)
 		return checkPoints(KindAttributeKey, k.cp().Points)

@@ -34,12 +34,12 @@ func (k *Key) Bytes() []byte {
 		k.policy.add(&b)
 		addPoints(&b, points)
 	}
-	return keyFile(format{k.mode.keyKind(), k.mode}, b.BytesOrPanic()) // issuing and reading bound the lengths
+	return keyFile(format{k.mode.keyKind(), k.mode}, k.policy.version(), b.BytesOrPanic()) // issuing and reading bound the lengths
 }
 
 // ReadKey reads what [Key.Bytes] returns, in either mode.
 func ReadKey(r io.Reader) (*Key, error) {
-	f, body, err := readKeyFile(r, KindKey, KindAttributeKey)
+	f, version, body, err := readKeyFile(r, KindKey, KindAttributeKey)
 	if err != nil {
 		return nil, err
 	}
@@ -54,6 +54,9 @@ func ReadKey(r io.Reader) (*Key, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if k.policy.version() != version {
+		return nil, damaged(f.kind, "its version does not fit its circuit")
 	}
 	return k, nil
 }

@@ -31,6 +31,14 @@ func newStoredPolicy(r *compiler.Result, mode Mode) (*storedPolicy, error) {
 	return p, nil
 }
 
+// version returns that of a key or a stanza that holds p, which may be nil.
+func (p *storedPolicy) version() int {
+	if p != nil && p.formula.HasGate() {
+		return gatesVersion
+	}
+	return version
+}
+
 func (p *storedPolicy) add(b *cryptobyte.Builder) {
 	addString(b, string(p.encoding))
 	addString(b, p.source)

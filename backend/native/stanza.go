@@ -70,7 +70,7 @@ func (st *stanza) encode() *age.Stanza {
 	b.AddBytes(st.head)
 	addPoints(&b, st.points)
 	b.AddBytes(st.masked[:])
-	return &age.Stanza{Type: stanzaTypes[st.mode], Args: []string{versionTag}, Body: withChecksum(b.BytesOrPanic())}
+	return &age.Stanza{Type: stanzaTypes[st.mode], Args: []string{versionTag(st.policy.version())}, Body: withChecksum(b.BytesOrPanic())}
 }
 
 // modeOf returns the mode of a stanza, or "" if it is not abec's.
@@ -89,7 +89,8 @@ func parseStanza(raw *age.Stanza) (*stanza, error) {
 		return nil, errMalformedHeader
 	}
 	// The version comes first: a later one may have other arguments and limits.
-	if err := checkVersion(KindCiphertext, raw.Args[0]); err != nil {
+	version, err := readVersion(format{KindCiphertext, modeOf(raw)}, raw.Args[0])
+	if err != nil {
 		return nil, err
 	}
 	if len(raw.Args) > 1 || len(raw.Body) > maxStanzaSize {
@@ -113,7 +114,7 @@ func parseStanza(raw *age.Stanza) (*stanza, error) {
 		st.label = consumed()
 		ok = ok && st.list.readNames(&s)
 	}
-	if !ok {
+	if !ok || st.policy.version() != version {
 		return nil, errMalformedHeader
 	}
 	st.head = consumed()

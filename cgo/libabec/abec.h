@@ -59,7 +59,8 @@ enum {
  *   from       abec, openabe, formula: the syntax of the source and the list
  *   name       what diagnostics call the source
  *   policy     which policy to take, if the source has several
- *   target     openabe, openabe-bits, tkn20, text, json, dot
+ *   target     openabe, openabe-bits, tkn20, text, json, dot, msp
+ *   modulus    for msp: a prime, in decimal or after 0x; by default BLS12-381's order
  *   encoding   bits, prefix
  *   heuristic  auto, none, hc, ihc, sa, isa, ch, ich
  *   effort     default, fast, max

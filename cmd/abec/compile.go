@@ -2,14 +2,16 @@ package main
 
 import (
 	"fmt"
+	"math/big"
 
 	"github.com/abec/abec/backend"
+	"github.com/abec/abec/compiler/span"
 	"github.com/abec/abec/lang"
 )
 
 // targetFlag chooses the output form.
 type targetFlag struct {
-	Target backend.Target `short:"t" help:"Target: ${enum} (default: ${default})." enum:"text,json,dot,openabe,openabe-bits,tkn20" default:"text" placeholder:"T"`
+	Target backend.Target `short:"t" help:"Target: ${enum} (default: ${default})." enum:"text,json,dot,openabe,openabe-bits,tkn20,msp" default:"text" placeholder:"T"`
 }
 
 type compileCmd struct {
@@ -17,6 +19,7 @@ type compileCmd struct {
 	Target    targetFlag    `embed:""`
 	Options   compileFlags  `embed:""`
 	Artifacts artifactFlags `embed:""`
+	Modulus   string        `help:"For the target msp: a prime, in decimal or after 0x (default: the order of BLS12-381's groups)." placeholder:"P"`
 	Test      bool          `help:"Run the policy's test lines on the result, and give no output if one fails."`
 	Verify    bool          `help:"Have a real OpenABE confirm the result on boundary cases. Needs a build with the tag openabe."`
 }
@@ -64,7 +67,15 @@ func (c *compileCmd) Run(a *app) error {
 
 // compile returns one policy, once it has passed the checks that were asked for.
 func (c *compileCmd) compile(a *app, file *lang.File, policy *lang.Definition) (*backend.Output, error) {
+	var modulus *big.Int
+	if c.Modulus != "" {
+		var err error
+		if modulus, err = span.ParseModulus(c.Modulus); err != nil {
+			return nil, fmt.Errorf("--modulus: %q %w", c.Modulus, err)
+		}
+	}
 	ctx, opts, end := c.Options.begin(a, policy.Name)
+	opts.Modulus = modulus
 	out, err := backend.CompileFile(ctx, file, c.Target.Target, opts)
 	end()
 	if err != nil {

@@ -13,6 +13,7 @@ type keygenCmd struct {
 	Output  string        `short:"o" required:"" help:"Key file to create, or - for standard output." placeholder:"KEY"`
 	Force   bool          `help:"Replace KEY if it exists."`
 	Scheme  native.Scheme `help:"Key scheme: ${enum}. The default is smaller and decrypts faster." enum:"fabeo,gpsw" default:"fabeo" placeholder:"S"`
+	NoGates bool          `help:"Use only AND, OR and thresholds, so that the key is of version 1, which every abec reads."`
 	Source  sourceFlags   `embed:""`
 	Options compileFlags  `embed:""`
 }
@@ -46,6 +47,7 @@ func (c *keygenCmd) Run(a *app) error {
 			return errBinary
 		}
 		ctx, opts, end := c.Options.begin(a, c.Source.Policy)
+		opts.Gates = !c.NoGates
 		policy, err = compiler.CompileFile(ctx, file, opts)
 		end()
 		if err != nil {

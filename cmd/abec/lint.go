@@ -23,7 +23,7 @@ type lintCmd struct {
 	Expr      *string         `short:"e" help:"Policy text, instead of files." placeholder:"TEXT"`
 	Policy    string          `help:"Leave out the findings that concern only other policies." placeholder:"NAME"`
 	Dialect   dialectFlag     `embed:""`
-	Target    *backend.Target `short:"t" help:"Also check for this target: ${enum}." enum:"text,json,dot,openabe,openabe-bits,tkn20" placeholder:"T"`
+	Target    *backend.Target `short:"t" help:"Also check for this target: ${enum}." enum:"text,json,dot,openabe,openabe-bits,tkn20,msp" placeholder:"T"`
 	Encoding  encodingFlag    `embed:""`
 	Effort    compiler.Effort `help:"Work that the optimiser may do to meet --max-shares: ${enum} (default: ${default})." enum:"fast,default,max" default:"default" placeholder:"E"`
 	MaxShares *int            `help:"Report a policy that costs more shares than this." placeholder:"N"`

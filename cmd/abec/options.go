@@ -72,8 +72,10 @@ func (f compileFlags) begin(a *app, policy string) (ctx context.Context, opts co
 func (a *app) printSummary(r *compiler.Result) {
 	a.warn(r.Warnings)
 	bound, proof := fmt.Sprint("lower bound ", r.LowerBound), "proved equivalent"
-	if r.After == r.LowerBound {
+	if among := r.OptimalAmong(); among == compiler.SpanPrograms && r.Sharing == nil {
 		bound = "optimal"
+	} else if among != "" {
+		bound = "optimal among " + string(among)
 	}
 	if !r.Proved {
 		proof = a.stderr.paint(yellow, "not proved")

@@ -7,7 +7,9 @@
 package span
 
 import (
+	"errors"
 	"math/big"
+	"strings"
 
 	"github.com/abec/abec/compiler/circuit"
 )
@@ -66,4 +68,18 @@ func (n *Node) Rows() int {
 func DefaultModulus() *big.Int {
 	r, _ := new(big.Int).SetString("73eda753299d7d483339d80809a1d80553bda402fffe5bfeffffffff00000001", 16)
 	return r
+}
+
+// ParseModulus reads a number in decimal, or in hexadecimal after "0x". A compile
+// checks that it is a prime.
+func ParseModulus(text string) (*big.Int, error) {
+	base := 10
+	if digits, ok := strings.CutPrefix(text, "0x"); ok {
+		text, base = digits, 16
+	}
+	p, ok := new(big.Int).SetString(text, base)
+	if !ok {
+		return nil, errors.New("is not a whole number in decimal, or in hexadecimal after 0x")
+	}
+	return p, nil
 }

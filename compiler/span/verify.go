@@ -28,23 +28,31 @@ func (g *Gate) verify(rows [][]*big.Int, p *big.Int) error {
 		args[i] = circuit.Leaf(i)
 	}
 	size := (p.BitLen() + 255) / 256
-	v := verifier{p: p, formula: g.Formula(args), width: len(rows), work: maxVerifyWork / (size * size)}
+	v := verifier{p: p, formula: g.Formula(args), width: len(rows)}
 	target := make([]*big.Int, g.Columns())
 	for j := range target {
 		target[j] = new(big.Int)
 	}
 	target[0].SetInt64(1)
 	v.scratch = make([][][]*big.Int, len(target))
-	return v.walk(0, append(slices.Clone(rows), target))
+	// A rehearsal without the arithmetic soon tells if it would take too long.
+	for _, v.rehearsal = range []bool{true, false} {
+		v.work = maxVerifyWork / (size * size)
+		if err := v.walk(0, append(slices.Clone(rows), target)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 type verifier struct {
-	p       *big.Int
-	formula *circuit.Node
-	width   int
-	work    int
-	scratch [][][]*big.Int // by the number of columns that are left
-	x, y, q big.Int
+	p         *big.Int
+	formula   *circuit.Node
+	width     int
+	work      int
+	rehearsal bool
+	scratch   [][][]*big.Int // by the number of columns that are left
+	x, y, q   big.Int
 }
 
 func (v *verifier) allows(set uint64) bool {
@@ -57,7 +65,7 @@ func (v *verifier) allows(set uint64) bool {
 func (v *verifier) walk(set uint64, rows [][]*big.Int) error {
 	allowed, spans := v.allows(set), !slices.ContainsFunc(rows[len(rows)-1], nonzero)
 	switch {
-	case allowed != spans:
+	case allowed != spans && !v.rehearsal:
 		return ErrWrongRank
 	case v.work < 0:
 		return ErrTooManySets
@@ -82,7 +90,7 @@ func nonzero(x *big.Int) bool { return x.Sign() != 0 }
 // scales them rather than divide.
 func (v *verifier) eliminate(pivot []*big.Int, rows [][]*big.Int) [][]*big.Int {
 	at := slices.IndexFunc(pivot, nonzero)
-	if at < 0 {
+	if at < 0 && !v.rehearsal || len(pivot) == 0 {
 		return rows
 	}
 	columns := len(pivot) - 1
@@ -95,6 +103,9 @@ func (v *verifier) eliminate(pivot []*big.Int, rows [][]*big.Int) [][]*big.Int {
 	}
 	v.work -= len(rows) * columns
 	reduced := v.scratch[columns][:len(rows)]
+	if v.rehearsal {
+		return reduced
+	}
 	for i, row := range rows {
 		for j, entry := range reduced[i] {
 			if j >= at {

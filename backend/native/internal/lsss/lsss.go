@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/abec/abec/backend/native/internal/group"
+	"github.com/abec/abec/compiler/span"
 )
 
 // Policy is a monotone formula: a leaf, which has no Args, or a gate. Leaves
@@ -18,9 +19,10 @@ import (
 // It is not a circuit.Node because a stored file fixes the exact shape, which
 // that package's constructors are free to simplify.
 type Policy struct {
-	Attribute string    // a leaf's attribute, π(i)
-	Need      int       // how many of Args must hold, from 1 to len(Args)
-	Args      []*Policy // two or more
+	Attribute string     // a leaf's attribute, π(i)
+	Need      int        // how many of Args must hold, from 1 to len(Args); or 0
+	Gate      *span.Gate // if not nil, it decides in the place of Need
+	Args      []*Policy  // two or more
 }
 
 // Leaves returns π: the attribute of each leaf.
@@ -37,6 +39,11 @@ func (p *Policy) Leaves() []string {
 	}
 	walk(p)
 	return leaves
+}
+
+// HasGate reports whether any node of p has a Gate.
+func (p *Policy) HasGate() bool {
+	return p.Gate != nil || slices.ContainsFunc(p.Args, (*Policy).HasGate)
 }
 
 // Slots returns ρ and the number of slots. A leaf's slot counts the earlier
@@ -65,6 +72,12 @@ func (p *Policy) share(shares []group.Scalar, secret group.Scalar, random func()
 	switch {
 	case len(p.Args) == 0:
 		return append(shares, secret)
+
+	case p.Gate != nil: // Each argument gets its row times (secret, random, …).
+		for i, share := range shareGate(p.Gate, secret, random) {
+			shares = p.Args[i].share(shares, share, random)
+		}
+		return shares
 
 	case p.Need == 1: // OR: each argument gets the secret.
 		for _, arg := range p.Args {
@@ -107,8 +120,9 @@ type Term struct {
 	Omega group.Scalar
 }
 
-// Solve returns the fewest leaves, all with attributes that are held, whose
-// shares give the secret as Σ ωᵢ·λᵢ. It returns nil if p is not satisfied.
+// Solve returns leaves, all with attributes that are held, whose shares give the
+// secret as Σ ωᵢ·λᵢ: the fewest, unless p has a Gate. It returns nil if p is not
+// satisfied.
 func (p *Policy) Solve(holds func(attribute string) bool) []Term {
 	leaf := 0
 	best := p.choose(holds, &leaf)
@@ -120,11 +134,12 @@ func (p *Policy) Solve(holds func(attribute string) bool) []Term {
 
 // choice is the cheapest way to satisfy a node.
 type choice struct {
-	node *Policy
-	x    int // the node's place among its siblings, from 1
-	leaf int // a leaf's number
-	cost int // in leaves
-	args []*choice
+	node  *Policy
+	x     int // the node's place among its siblings, from 1
+	leaf  int // a leaf's number
+	cost  int // in leaves
+	args  []*choice
+	omega group.Scalar // the weight of its share in its parent's, if that has a Gate
 }
 
 // choose returns nil if p is not satisfied. It advances next past p's leaves.
@@ -148,6 +163,11 @@ func (p *Policy) choose(holds func(string) bool, next *int) *choice {
 	}
 	slices.SortStableFunc(satisfied, func(a, b *choice) int { return cmp.Compare(a.cost, b.cost) })
 	best := &choice{node: p, args: satisfied[:p.Need]}
+	if p.Gate != nil {
+		if best.args = solveGate(p.Gate, satisfied); best.args == nil {
+			return nil
+		}
+	}
 	for _, c := range best.args {
 		best.cost += c.cost
 	}
@@ -161,7 +181,9 @@ func (c *choice) appendTerms(terms []Term, omega group.Scalar) []Term {
 	threshold := 1 < c.node.Need && c.node.Need < len(c.node.Args)
 	for _, arg := range c.args {
 		weight := omega
-		if threshold {
+		if c.node.Gate != nil {
+			weight.Mul(&weight, &arg.omega)
+		} else if threshold {
 			l := lagrange(arg, c.args)
 			weight.Mul(&weight, &l)
 		}

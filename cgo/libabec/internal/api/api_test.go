@@ -2,6 +2,7 @@ package api
 
 import (
 	"context"
+	"math/big"
 	"os"
 	"reflect"
 	"regexp"
@@ -136,21 +137,21 @@ func TestPanicBecomesAnError(t *testing.T) {
 
 func TestEveryCompileOptionCanBeSet(t *testing.T) {
 	s, err := readOptions(options("policy=p", "encoding=prefix", "heuristic=sa", "effort=max", "seed=18446744073709551615", "timeout=2s",
-		"restarts=1", "steps=2", "round-steps=3", "start-temperature=4", "end-temperature=0.5", "cooling=0.6", "defactor=0.7"))
+		"restarts=1", "steps=2", "round-steps=3", "start-temperature=4", "end-temperature=0.5", "cooling=0.6", "defactor=0.7", "modulus=0x65"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	want := compiler.Options{
-		Policy: "p", Encoding: "prefix", Heuristic: compiler.SA, Effort: compiler.EffortMax, Seed: 1<<64 - 1,
+		Policy: "p", Encoding: "prefix", Heuristic: compiler.SA, Effort: compiler.EffortMax, Seed: 1<<64 - 1, Modulus: big.NewInt(101),
 		Tuning: compiler.Tuning{Restarts: 1, Steps: 2, RoundSteps: 3, StartTemperature: 4, EndTemperature: 0.5, Cooling: 0.6, Defactor: 0.7},
 	}
-	if diff := cmp.Diff(want, s.compile); diff != "" || s.timeout != 2*time.Second {
+	if diff := cmp.Diff(want, s.compile, cmp.Transformer("String", (*big.Int).String)); diff != "" || s.timeout != 2*time.Second {
 		t.Errorf("timeout %v\n%s", s.timeout, diff)
 	}
-	// A field that the compiler gains needs an option here. The target decides Form.
+	// A field that the compiler gains needs an option here. The target decides Form and Gates.
 	for _, v := range []reflect.Value{reflect.ValueOf(want), reflect.ValueOf(want.Tuning)} {
 		for field, value := range v.Fields() {
-			if value.IsZero() && field.Name != "Form" && field.Name != "Progress" {
+			if value.IsZero() && field.Name != "Form" && field.Name != "Gates" && field.Name != "Progress" {
 				t.Errorf("no option sets %s", field.Name)
 			}
 		}

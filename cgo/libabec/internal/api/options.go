@@ -14,6 +14,7 @@ import (
 	"github.com/abec/abec/backend"
 	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/compiler/lint"
+	"github.com/abec/abec/compiler/span"
 	"github.com/abec/abec/lang"
 )
 
@@ -47,6 +48,7 @@ var setters = map[string]func(s *settings, value string) error{
 	"effort":    func(s *settings, v string) error { return word(&s.compile.Effort, v) },
 	"seed":      (*settings).setSeed,
 	"timeout":   (*settings).setTimeout,
+	"modulus":   (*settings).setModulus,
 
 	"restarts":          func(s *settings, v string) error { return count(&s.compile.Tuning.Restarts, v) },
 	"steps":             func(s *settings, v string) error { return count(&s.compile.Tuning.Steps, v) },
@@ -105,6 +107,11 @@ func (s *settings) setSeed(v string) (err error) {
 		return errors.New("is not a whole number from 0 to 2^64-1")
 	}
 	return nil
+}
+
+func (s *settings) setModulus(v string) (err error) {
+	s.compile.Modulus, err = span.ParseModulus(v)
+	return err
 }
 
 func (s *settings) setTimeout(v string) (err error) {

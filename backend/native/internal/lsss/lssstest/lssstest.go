@@ -11,6 +11,7 @@ import (
 
 	"github.com/abec/abec/backend/native/internal/group"
 	"github.com/abec/abec/backend/native/internal/lsss"
+	"github.com/abec/abec/compiler/circuit"
 )
 
 var order = new(big.Int).SetBytes(bls.Order())
@@ -52,11 +53,15 @@ func Satisfied(p *lsss.Policy, holds func(attribute string) bool) bool {
 	if len(p.Args) == 0 {
 		return holds(p.Attribute)
 	}
-	count := 0
-	for _, arg := range p.Args {
-		if Satisfied(arg, holds) {
+	count, values := 0, make([]*circuit.Node, len(p.Args))
+	for i, arg := range p.Args {
+		ok := Satisfied(arg, holds)
+		if values[i] = circuit.Const(ok); ok {
 			count++
 		}
+	}
+	if p.Gate != nil {
+		return p.Gate.Formula(values).Kind() == circuit.KindTrue
 	}
 	return count >= p.Need
 }
@@ -66,9 +71,9 @@ func In(set []string) func(string) bool {
 	return func(name string) bool { return slices.Contains(set, name) }
 }
 
-// matrix returns the linear map that Share computes: a row for each leaf, and
+// Matrix returns the linear map that Share computes: a row for each leaf, and
 // a column for the secret and then for each random value.
-func matrix(p *lsss.Policy) [][]*big.Int {
+func Matrix(p *lsss.Policy) [][]*big.Int {
 	rows := make([][]*big.Int, len(p.Leaves()))
 	for column, drawn := 0, 0; column <= drawn; column++ {
 		drawn = -1
@@ -129,7 +134,7 @@ func Reachable(held []string, slots func([]string) ([]int, int), policies ...*ls
 	for key, p := range policies {
 		pi := p.Leaves()
 		rho, _ := slots(pi)
-		for i, row := range matrix(p) {
+		for i, row := range Matrix(p) {
 			entries := map[int]*big.Int{0: row[0]}
 			set := func(u unknown, v *big.Int) {
 				if columns[u] == 0 {

@@ -124,7 +124,7 @@ func (c *checker) name(n *syntax.Term) (Expr, traits) {
 		name := syntax.Cite(n.Text)
 		c.typeError(n.Span, name+" holds a value, so it cannot also be a tag",
 			fmt.Sprintf("compare it, as in %s == %s", name, a.Type.Format(a.Type.Min)))
-	case !c.undeclaredTag(n, c.tagsAndLets, " == ", c.part.base == 0 && c.file.Dialect != Abec):
+	case !c.undeclaredTag(n, c.tagsAndLets, " == ", c.part.base == 0 && c.file.Dialect.OnePerLine()):
 		tag := &Tag{c.span(n.Span), n.Text}
 		return tag, traits{tag: tag}
 	}

@@ -15,10 +15,10 @@ import "github.com/alecthomas/participle/v2/lexer"
 // first and last tokens from it.
 
 type statement struct {
-	Definition *definition  `parser:"  @@"`
-	Attr       *declaration `parser:"| @@"`
+	Attr       *declaration `parser:"  @@"`
 	Tags       *tags        `parser:"| @@"`
 	Test       *testLine    `parser:"| @@"`
+	Definition *definition  `parser:"| @@"`
 	Import     *importLine  `parser:"| @@"`
 	Option     *optionLine  `parser:"| @@"`
 	Bare       *expression  `parser:"| @@"`

@@ -48,6 +48,9 @@ func nameLength(s string) int {
 
 // reserved returns the kind of a word that is never a bare name, or else tName.
 func reserved(word string) kind {
+	if len(word) > len("and") {
+		return tName // which spares most names a copy in lower case
+	}
 	switch lowerKeyword(word) {
 	case "and":
 		return tAnd

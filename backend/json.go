@@ -68,11 +68,27 @@ func jsonPolicy(r *compiler.Result) (string, error) {
 		Shares: jsonShares{r.Before, r.After, r.LowerBound},
 		Proved: r.Proved, Optimal: r.After == r.LowerBound, Notes: r.Notes,
 		Attributes: describe(r.Attributes), Circuit: tree,
-	})
+	}, levels(r.Circuit) <= maxIndents)
+}
+
+// maxIndents bounds the [levels] of a circuit that is printed with indentation.
+// Past it, the blanks alone would fill memory.
+const maxIndents = 1 << 22
+
+// levels adds up the depths of all the nodes of n, once it is written out.
+func levels(n *circuit.Node) int {
+	type count struct{ nodes, levels int }
+	return circuit.Fold(n, func(_ *circuit.Node, args []count) count {
+		sum := count{nodes: 1}
+		for _, a := range args {
+			sum = count{sum.nodes + a.nodes, min(sum.levels+a.levels+a.nodes, maxIndents+1)}
+		}
+		return sum
+	}).levels
 }
 
 func jsonList(attrs []compiler.Attribute) (string, error) {
-	return marshal(jsonAttributes{jsonVersion, describe(attrs)})
+	return marshal(jsonAttributes{jsonVersion, describe(attrs)}, true)
 }
 
 func tknList(attrs []compiler.Attribute) (string, error) {
@@ -80,7 +96,7 @@ func tknList(attrs []compiler.Attribute) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return marshal(labels)
+	return marshal(labels, true)
 }
 
 func describe(attrs []compiler.Attribute) []jsonAttribute {
@@ -91,11 +107,13 @@ func describe(attrs []compiler.Attribute) []jsonAttribute {
 	return out
 }
 
-func marshal[T jsonResult | jsonAttributes | map[string]string](v T) (string, error) {
+func marshal[T jsonResult | jsonAttributes | map[string]string](v T, indent bool) (string, error) {
 	var b strings.Builder
 	enc := json.NewEncoder(&b)
 	enc.SetEscapeHTML(false)
-	enc.SetIndent("", "  ")
+	if indent {
+		enc.SetIndent("", "  ")
+	}
 	err := enc.Encode(v)
 	return strings.TrimSuffix(b.String(), "\n"), err
 }

@@ -63,7 +63,10 @@ func (c *compilation) runComparisons(ctx context.Context) (*Result, error) {
 		}
 	}
 
-	r := c.result(ctx, written, j, bound, func(input int) Attribute { return Attribute(lower.Whole(table.Condition(input))) })
+	r, err := c.result(ctx, written, j, bound, func(input int) lower.Attribute { return lower.Whole(table.Condition(input)) })
+	if err != nil {
+		return nil, err
+	}
 	r.Before = cmp.Or(r.Stock, r.Before)
 	if numbers, dates := table.ComparesNumbers(); numbers && c.opts.AssumeOneValue {
 		note := "this assumes that no list gives a number two values, which OpenABE allows and nothing checks"

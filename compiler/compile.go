@@ -13,6 +13,7 @@ import (
 	"github.com/abec/abec/compiler/internal/optimize/paper"
 	"github.com/abec/abec/compiler/internal/space"
 	"github.com/abec/abec/compiler/internal/stock"
+	"github.com/abec/abec/compiler/internal/suspect"
 	"github.com/abec/abec/lang"
 )
 
@@ -112,7 +113,10 @@ func (c *compilation) run(ctx context.Context) (*Result, error) {
 			return nil, err
 		}
 	}
-	r := c.result(ctx, written, j, bound, func(input int) Attribute { return Attribute(c.lowerer.Attribute(input)) })
+	r, err := c.result(ctx, written, j, bound, c.lowerer.Attribute)
+	if err != nil {
+		return nil, err
+	}
 	if !searchable && c.opts.Heuristic != None {
 		r.Notes = append(r.Notes, "the lowered policy is too large to search, so only its whole comparisons were optimised")
 	}
@@ -168,12 +172,13 @@ func (c *compilation) search(ctx context.Context, start *circuit.Node, inputs *s
 }
 
 // result returns what j has proved, or else written. attribute describes an input.
-func (c *compilation) result(ctx context.Context, written *circuit.Node, j *judge, bound int, attribute func(int) Attribute) *Result {
+func (c *compilation) result(ctx context.Context, written *circuit.Node, j *judge, bound int, attribute func(int) lower.Attribute) (*Result, error) {
 	r := &Result{
 		File: c.file, Policy: c.policy, Encoding: c.opts.Encoding, Form: c.opts.Form,
 		Before: j.cost(written), Stock: stock.Shares(c.policy.Expr),
 		LowerBound: max(1, bound), // a search that was cut short may have none
-		Proved:     j.best != nil, Warnings: c.warnings, assumesOneValue: c.opts.AssumeOneValue,
+		Proved:     j.best != nil, Warnings: append(c.warnings, suspect.Warnings(context.WithoutCancel(ctx), c.file, c.policy)...),
+		assumesOneValue: c.opts.AssumeOneValue,
 	}
 	best := j.best
 	switch {
@@ -188,14 +193,31 @@ func (c *compilation) result(ctx context.Context, written *circuit.Node, j *judg
 	}
 	r.After = j.cost(best)
 
-	// Number the inputs that are left in order of first use.
-	renumbered := map[int]*circuit.Node{}
-	r.Circuit = best.Substitute(func(input int) *circuit.Node {
-		if renumbered[input] == nil {
-			renumbered[input] = circuit.Leaf(len(r.Attributes))
-			r.Attributes = append(r.Attributes, attribute(input))
+	// Number the inputs that are left in order of first use, while their names fit.
+	type named struct {
+		node *circuit.Node
+		// bytes adds up the names of all the node's shares.
+		bytes int
+	}
+	leaves, distinct := map[int]named{}, 0
+	root := circuit.Fold(best, func(n *circuit.Node, args []named) (out named) {
+		if n.Kind() == circuit.KindLeaf {
+			if _, seen := leaves[n.Input()]; !seen && distinct <= lower.MaxBytes {
+				a := attribute(n.Input())
+				leaves[n.Input()] = named{circuit.Leaf(len(r.Attributes)), a.Size()}
+				r.Attributes, distinct = append(r.Attributes, Attribute(a)), distinct+a.Size()
+			}
+			return cmp.Or(leaves[n.Input()], named{n, lower.MaxBytes + 1})
 		}
-		return renumbered[input]
+		nodes := make([]*circuit.Node, len(args))
+		for i, a := range args {
+			nodes[i], out.bytes = a.node, min(out.bytes+a.bytes, lower.MaxBytes+1)
+		}
+		return named{circuit.AtLeast(n.Need(), nodes...), out.bytes}
 	})
-	return r
+	if root.bytes > lower.MaxBytes {
+		return nil, c.namesTooLong()
+	}
+	r.Circuit = root.node
+	return r, nil
 }

@@ -60,6 +60,9 @@ const (
 	ICH  Heuristic = "ich"  // the best of repeated CH
 )
 
+// Heuristics lists every heuristic, the default first.
+func Heuristics() []Heuristic { return []Heuristic{Auto, None, HC, IHC, SA, ISA, CH, ICH} }
+
 // Effort is an amount of work, never of time.
 type Effort string
 
@@ -69,6 +72,9 @@ const (
 	EffortDefault Effort = "default"
 	EffortMax     Effort = "max"
 )
+
+// Efforts lists every effort, the least first.
+func Efforts() []Effort { return []Effort{EffortFast, EffortDefault, EffortMax} }
 
 var efforts = map[Effort]optimize.Effort{EffortFast: optimize.Fast, EffortDefault: optimize.Default, EffortMax: optimize.Max}
 
@@ -105,14 +111,14 @@ func (o Options) resolve() (Options, error) {
 	}
 	return o, cmp.Or(
 		checkEncoding(o.Encoding),
-		oneOf("heuristic", o.Heuristic, Auto, None, HC, IHC, SA, ISA, CH, ICH),
-		oneOf("effort", o.Effort, EffortFast, EffortDefault, EffortMax),
+		oneOf("heuristic", o.Heuristic, Heuristics()...),
+		oneOf("effort", o.Effort, Efforts()...),
 		o.Tuning.validate(),
 		checkModulus(o.Modulus),
 	)
 }
 
-func checkEncoding(e lang.Encoding) error { return oneOf("encoding", e, lang.Bits, lang.Prefix) }
+func checkEncoding(e lang.Encoding) error { return oneOf("encoding", e, lang.Encodings()...) }
 
 func oneOf[T ~string](what string, got T, known ...T) error {
 	if slices.Contains(known, got) {

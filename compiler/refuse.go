@@ -31,6 +31,12 @@ func (c *compilation) tooWide() error {
 		"declare narrower ranges, or split the policy")
 }
 
+func (c *compilation) namesTooLong() error {
+	return c.refuse(c.policy.Expr.Extent(), "limit",
+		fmt.Sprintf("the lowered names of the policy's shares come to more than %d MiB", lower.MaxBytes>>20),
+		"every share repeats its attribute's name; use shorter names, or split the policy")
+}
+
 // expansionTooLarge blames the threshold with the most ways to be met.
 func (c *compilation) expansionTooLarge() error {
 	span, most := c.policy.Expr.Extent(), 0

@@ -2,10 +2,13 @@ package compiler
 
 import (
 	"cmp"
+	"context"
+	"fmt"
 	"math/big"
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/lower"
+	"github.com/abec/abec/compiler/internal/suspect"
 	"github.com/abec/abec/compiler/span"
 	"github.com/abec/abec/lang"
 )
@@ -71,13 +74,18 @@ type Attribute struct {
 func (a Attribute) String() string { return a.Name }
 
 // Lower returns the lowered attributes of an attribute list. They satisfy a
-// circuit only where both sides had the same declarations and encoding.
+// circuit only where both sides had the same declarations and encoding. It refuses
+// a list of over 1,048,576 of them, or 32 MiB of names.
 func Lower(list lang.Attrs, encoding lang.Encoding) ([]Attribute, error) {
 	encoding = cmp.Or(encoding, lang.Bits)
 	if err := cmp.Or(checkEncoding(encoding), list.Check()); err != nil {
 		return nil, err
 	}
-	lowered := lower.List(list, encoding)
+	lowered, err := lower.List(list, encoding)
+	if err != nil {
+		return nil, fmt.Errorf("the list lowers to more than the limit of %d attributes or %d MiB of names; declare narrower ranges, or use shorter names",
+			lower.MaxLeaves, lower.MaxBytes>>20)
+	}
 	out := make([]Attribute, len(lowered))
 	for i, a := range lowered {
 		out[i] = Attribute(a)
@@ -87,15 +95,15 @@ func Lower(list lang.Attrs, encoding lang.Encoding) ([]Attribute, error) {
 
 // Allows reports whether the compiled circuit accepts an attribute list.
 func (r *Result) Allows(list lang.Attrs) (bool, error) {
-	if r.Form == Comparisons && list.OpenABE {
+	if r.Form == Comparisons {
+		if err := list.Check(); err != nil && !list.OpenABE {
+			return false, err
+		}
 		return lang.Eval(r.comparisons(), list), nil
 	}
 	lowered, err := Lower(list, r.Encoding)
 	if err != nil {
 		return false, err
-	}
-	if r.Form == Comparisons {
-		return lang.Eval(r.comparisons(), list), nil
 	}
 	has := make(map[string]bool, len(lowered))
 	for _, a := range lowered {
@@ -112,4 +120,10 @@ func (r *Result) comparisons() lang.Expr {
 		}
 		return &lang.Gate{Kind: lang.Threshold, Need: n.Need(), Args: args}
 	})
+}
+
+// Warnings returns what a compile of the policy would put in [Result.Warnings],
+// as far as that does not depend on the form. It takes little time.
+func Warnings(ctx context.Context, file *lang.File, policy *lang.Definition) lang.Diagnostics {
+	return suspect.Warnings(ctx, file, policy)
 }

@@ -127,7 +127,7 @@ func (v Value) check() error {
 	switch encoding := v.Attr.Encoding; {
 	case !t.wellFormed():
 		return fmt.Errorf("the type of %s is malformed", name)
-	case encoding != "" && encoding != Bits && encoding != Prefix:
+	case encoding != "" && !slices.Contains(Encodings(), encoding):
 		return fmt.Errorf("%s has the unknown encoding %q", name, encoding)
 	case !t.contains(v.N):
 		return fmt.Errorf("the value of %s is outside its type, %s", name, t.brief())

@@ -13,6 +13,9 @@ const (
 	Prefix Encoding = "prefix" // one attribute for each binary prefix
 )
 
+// Encodings lists every encoding.
+func Encodings() []Encoding { return []Encoding{Bits, Prefix} }
+
 // Attribute is a name that is either missing or holds one value.
 type Attribute struct {
 	Name string

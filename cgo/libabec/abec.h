@@ -58,12 +58,19 @@ enum {
  *
  *   from       abec, openabe, formula: the syntax of the source and the list
  *   name       what diagnostics call the source
+ *   schema     the text of a .abe source, whose declarations and lets then apply
+ *              as if imported
+ *   folder     all that imports may read, starting from the folder of "name"
+ *              within it; without this option an import is an error
+ *   strict     false, true: refuse any name that the schema lacks
  *   policy     which policy to take, if the source has several
  *   target     openabe, openabe-bits, tkn20, text, json, dot, msp
  *   modulus    for msp: a prime, in decimal or after 0x; by default BLS12-381's order
  *   encoding   bits, prefix
  *   heuristic  auto, none, hc, ihc, sa, isa, ch, ich
  *   effort     default, fast, max
+ *   assume-one-value  false, true: for the target openabe, allow rewrites that are
+ *              wrong on a list with two values of one number
  *   seed       a whole number; the same input and options give the same bytes
  *   timeout    as in 500ms: abec_compile then gives its best proved form so far,
  *              and abec_lint fails
@@ -103,11 +110,12 @@ typedef struct abec_result {
   const char *text;
   size_t text_size;
 
-  /* For people: the error, the lint findings, or notes on a compile that was cut
-   * short. Empty if there is nothing to say. */
+  /* For people: the error, the lint findings, or the warnings and notes of a call
+   * that succeeded. Empty if there is nothing to say. */
   const char *message;
 
-  /* The errors or findings that have a place in a text, in source order. */
+  /* The errors, findings or warnings that have a place in a text. A warning is a
+   * sign that a policy grants more than was meant, or that a reader is locked out. */
   const abec_diagnostic *const *diagnostics;
   size_t diagnostic_count;
 
@@ -124,7 +132,8 @@ typedef struct abec_result {
 abec_result *abec_compile(const char *source, size_t source_size, const abec_option *options);
 
 /* Spells a list such as "Doctor|Year=2021", or a JSON object, for the target.
- * schema is any .abe source, for its declarations, or NULL with size 0 for none.
+ * schema is any .abe source, for its declarations, or NULL with size 0 for the
+ * option "schema".
  * Declarations, target and encoding must be those that the policy had. */
 abec_result *abec_attrs(const char *list, size_t list_size, const char *schema, size_t schema_size,
                         const abec_option *options);

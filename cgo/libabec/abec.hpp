@@ -55,6 +55,10 @@ public:
 
   Options &from(const std::string &dialect) { return set("from", dialect); }
   Options &name(const std::string &value) { return set("name", value); }
+  Options &schema(const std::string &text) { return set("schema", text); }
+  Options &folder(const std::string &path) { return set("folder", path); }
+  Options &strict(bool on = true) { return set("strict", on ? "true" : "false"); }
+  Options &assume_one_value(bool on = true) { return set("assume-one-value", on ? "true" : "false"); }
   Options &policy(const std::string &value) { return set("policy", value); }
   Options &target(const std::string &value) { return set("target", value); }
   Options &encoding(const std::string &value) { return set("encoding", value); }
@@ -80,13 +84,21 @@ struct Compilation {
   std::string text;
   std::size_t shares_before, shares_after, lower_bound;
   bool proved;
-  std::string notes;
+  std::string notes; // the warnings too, as text
+  std::vector<Diagnostic> warnings;
+};
+
+// An attribute list, spelled for a target.
+struct List {
+  std::string text;
+  std::vector<Diagnostic> warnings;
 };
 
 // Whether a policy allows a list, and why, one reason a line.
 struct Verdict {
   bool allowed;
   std::string reasons;
+  std::vector<Diagnostic> warnings;
   explicit operator bool() const noexcept { return allowed; }
 };
 
@@ -127,7 +139,7 @@ private:
 // Compiles a policy, and tells what it costs.
 inline Compilation compile_details(const std::string &source, const Options &options = Options()) {
   detail::Result r(abec_compile(source.data(), source.size(), options.array().data()));
-  return {r.text(), r->shares_before, r->shares_after, r->lower_bound, r->proved != 0, r->message};
+  return {r.text(), r->shares_before, r->shares_after, r->lower_bound, r->proved != 0, r->message, r.diagnostics()};
 }
 
 // Compiles a policy. By default the result is for OpenABE and its own lists.
@@ -135,15 +147,22 @@ inline std::string compile(const std::string &source, const Options &options = O
   return compile_details(source, options).text;
 }
 
-// Spells a list for the target. schema is any .abe source, or "" for none.
+// Spells a list for the target, and tells of its slips. schema is any .abe source,
+// or "" for that of the options.
+inline List attrs_details(const std::string &list, const std::string &schema, const Options &options = Options()) {
+  detail::Result r(abec_attrs(list.data(), list.size(), schema.data(), schema.size(), options.array().data()));
+  return {r.text(), r.diagnostics()};
+}
+
+// Spells a list for the target.
 inline std::string attrs(const std::string &list, const std::string &schema, const Options &options = Options()) {
-  return detail::Result(abec_attrs(list.data(), list.size(), schema.data(), schema.size(), options.array().data())).text();
+  return attrs_details(list, schema, options).text;
 }
 
 // Says whether a policy allows a list.
 inline Verdict eval(const std::string &source, const std::string &list, const Options &options = Options()) {
   detail::Result r(abec_eval(source.data(), source.size(), list.data(), list.size(), options.array().data()));
-  return {r->status == ABEC_OK, r.text()};
+  return {r->status == ABEC_OK, r.text(), r.diagnostics()};
 }
 
 // Finds mistakes in a source. Even a syntax error is a finding, not an exception.

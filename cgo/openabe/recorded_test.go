@@ -112,3 +112,19 @@ func TestCompiledKeysGiveRecordedVerdicts(t *testing.T) {
 		})
 	}
 }
+
+func TestCompiledKeysOnSeveralValues(t *testing.T) {
+	lib := need(t)
+	var total tally
+	records := readRecords(t, "two-values.jsonl")
+	for _, r := range records[:min(len(records), *policies)] {
+		out := sure(variants[0].compile(t, lang.Source{Text: r.Policy, Dialect: lang.OpenABE}, ""))(t)
+		var cases []trial
+		for i, list := range slices.Concat(r.Allow, r.Deny) {
+			cases = append(cases, trial{source: list, spelled: list, allowed: i < len(r.Allow)})
+		}
+		report, err := lib.confirm(t.Context(), out, cases)
+		total.add(t, out, report, err)
+	}
+	total.log(t)
+}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/abec/abec/backend"
+	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/lang"
 	"github.com/abec/abec/lang/langtest"
 )
@@ -120,6 +121,26 @@ func TestVerifyRefusesToCheckNothing(t *testing.T) {
 		if _, err := lib.Verify(t.Context(), out, target); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", target, err, want)
 		}
+	}
+}
+
+func TestVerifyNeedsAnAllowedList(t *testing.T) {
+	var lib Library
+	out := sure(backend.Compile(t.Context(), lang.Source{Text: "x == 0"}, backend.OpenABE, compiler.Options{AssumeOneValue: true}))(t)
+	if _, err := lib.Verify(t.Context(), out, backend.OpenABE); err == nil || !strings.Contains(err.Error(), "none that it allows") {
+		t.Errorf("got %v, though only denied lists can be spelled", err)
+	}
+}
+
+func TestVerifyTriesSeveralValues(t *testing.T) {
+	lib := need(t)
+	src := lang.Source{Text: "Ward == 4 or Ward == 5"}
+	out := sure(variants[0].compile(t, src, ""))(t)
+	merged := sure(backend.Compile(t.Context(), src, backend.OpenABE, compiler.Options{AssumeOneValue: true}))(t)
+	sure(lib.Verify(t.Context(), merged, backend.OpenABE))(t)
+	out.Text, out.Result.After = merged.Text, merged.Result.After
+	if _, err := lib.Verify(t.Context(), out, backend.OpenABE); !errors.Is(err, ErrDisagrees) {
+		t.Errorf("%s passed for %s: %v", merged.Text, src.Text, err)
 	}
 }
 

@@ -9,9 +9,8 @@ import (
 type attrsCmd struct {
 	List     string       `arg:"" help:"Attributes, as in 'Doctor|Year=2021' or as a JSON object; @FILE or - reads them."`
 	Target   targetFlag   `embed:""`
-	Schema   schemaFlag   `embed:""`
+	Env      envFlags     `embed:""`
 	Encoding encodingFlag `embed:""`
-	Dialect  dialectFlag  `embed:""`
 }
 
 func (*attrsCmd) Help() string {
@@ -23,11 +22,15 @@ Example:
 }
 
 func (c *attrsCmd) Run(a *app) error {
-	list, schema, err := c.Schema.readAttrs(a, c.List, c.Dialect.From)
+	env, err := c.Env.env(a, backend.Config{Target: c.Target.Target, Encoding: c.Encoding.Encoding})
 	if err != nil {
 		return err
 	}
-	text, err := backend.Attrs(list, schema, c.Target.Target, c.Encoding.Encoding)
+	list, err := a.readAttrs(env, c.List)
+	if err != nil {
+		return err
+	}
+	text, err := env.Spell(list)
 	if err != nil {
 		return err
 	}

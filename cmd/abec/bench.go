@@ -18,8 +18,8 @@ import (
 
 type benchCmd struct {
 	Files     []string             `arg:"" optional:"" name:"file" help:"Datasets of one a*b+c formula a line; - is standard input."`
-	Heuristic []compiler.Heuristic `help:"Which to measure, of ${enum} (default: all but none; with --abe: none,hc,ch,isa,auto)." enum:"auto,none,hc,ihc,sa,isa,ch,ich" placeholder:"H"`
-	Effort    []compiler.Effort    `help:"Efforts to measure auto at, of ${enum} (default: default)." enum:"fast,default,max" default:"default" placeholder:"E"`
+	Heuristic []compiler.Heuristic `help:"Which to measure, of ${enum} (default: all but none; with --abe: none,hc,ch,isa,auto)." enum:"${heuristics}" placeholder:"H"`
+	Effort    []compiler.Effort    `help:"Efforts to measure auto at, of ${enum} (default: default)." enum:"${efforts}" default:"default" placeholder:"E"`
 	Runs      *int                 `help:"Runs on each formula (default: 16); with --abe, policies of each size (default: 30)." placeholder:"N"`
 	Seed      uint64               `help:"Seed of the first run. Each further run adds 1." placeholder:"N"`
 	Format    bench.Format         `help:"Output: ${enum} (default: ${default})." enum:"table,markdown,csv,json" default:"table" placeholder:"F"`

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math/big"
 
 	"github.com/abec/abec/backend"
 	"github.com/abec/abec/compiler/span"
@@ -11,7 +10,7 @@ import (
 
 // targetFlag chooses the output form.
 type targetFlag struct {
-	Target backend.Target `short:"t" help:"Target: ${enum} (default: ${default})." enum:"text,json,dot,openabe,openabe-bits,tkn20,msp" default:"text" placeholder:"T"`
+	Target backend.Target `short:"t" help:"Target: ${enum} (default: ${default})." enum:"${targets}" default:"text" placeholder:"T"`
 }
 
 type compileCmd struct {
@@ -34,10 +33,18 @@ Examples:
 }
 
 func (c *compileCmd) Run(a *app) error {
-	file, err := c.Source.parse(a)
+	config := c.Options.config(c.Target.Target)
+	if c.Modulus != "" {
+		var err error
+		if config.Options.Modulus, err = span.ParseModulus(c.Modulus); err != nil {
+			return fmt.Errorf("--modulus: %q %w", c.Modulus, err)
+		}
+	}
+	env, chosen, err := c.Source.parse(a, config)
 	if err != nil {
 		return err
 	}
+	file := chosen.File
 	inputs := inputFiles(c.Source.Src, file)
 	if err := c.Artifacts.check(inputs); err != nil {
 		return err
@@ -52,7 +59,7 @@ func (c *compileCmd) Run(a *app) error {
 	}
 	var artifacts []artifact
 	for _, policy := range policies {
-		out, err := c.compile(a, file, policy)
+		out, err := c.compile(a, env, file, policy)
 		if err != nil {
 			return err
 		}
@@ -66,17 +73,9 @@ func (c *compileCmd) Run(a *app) error {
 }
 
 // compile returns one policy, once it has passed the checks that were asked for.
-func (c *compileCmd) compile(a *app, file *lang.File, policy *lang.Definition) (*backend.Output, error) {
-	var modulus *big.Int
-	if c.Modulus != "" {
-		var err error
-		if modulus, err = span.ParseModulus(c.Modulus); err != nil {
-			return nil, fmt.Errorf("--modulus: %q %w", c.Modulus, err)
-		}
-	}
-	ctx, opts, end := c.Options.begin(a, policy.Name)
-	opts.Modulus = modulus
-	out, err := backend.CompileFile(ctx, file, c.Target.Target, opts)
+func (c *compileCmd) compile(a *app, env *backend.Env, file *lang.File, policy *lang.Definition) (*backend.Output, error) {
+	ctx, end := c.Options.begin(a)
+	out, err := env.Compile(ctx, backend.Policy{File: file, Name: policy.Name})
 	end()
 	if err != nil {
 		return nil, err

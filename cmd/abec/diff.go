@@ -16,7 +16,7 @@ type diffCmd struct {
 	Policy      string       `help:"Compare only this policy." placeholder:"NAME"`
 	NoNewAccess bool         `help:"Exit 1 only if a policy is wider, incomparable or added."`
 	Format      string       `help:"Output: ${enum} (default: ${default})." enum:"text,json" default:"text" placeholder:"F"`
-	Dialect     dialectFlag  `embed:""`
+	Env         envFlags     `embed:""`
 	Encoding    encodingFlag `embed:""`
 }
 
@@ -31,10 +31,14 @@ Example:
 }
 
 func (c *diffCmd) Run(a *app) error {
+	env, err := c.Env.env(a, backend.Config{})
+	if err != nil {
+		return err
+	}
 	var files [2]*lang.File
 	var failed error
 	for i, path := range []string{c.Old, c.New} {
-		src, err := a.readSource(path, c.Dialect.From)
+		src, err := a.readIn(env, path)
 		if err == nil {
 			files[i], err = lang.Parse(src)
 		}
@@ -105,13 +109,16 @@ func (c *diffCmd) printWitness(out *stream, w *compiler.Witness, allower, other 
 
 // spell returns a list as "abec eval" reads it with the same --from.
 func (c *diffCmd) spell(list lang.Attrs) string {
-	if c.Dialect.From != lang.OpenABE {
+	own := backend.Target(c.Env.From.Target())
+	if own == "" {
 		return list.String()
 	}
-	if text, err := backend.Attrs(list, nil, backend.OpenABE, lang.Bits); err == nil {
-		return text
+	if env, err := backend.NewEnv(backend.Config{Target: own, Lenient: true}); err == nil {
+		if text, err := env.Spell(list); err == nil {
+			return text
+		}
 	}
-	// OpenABE cannot spell it, but keys for other targets can meet it.
+	// The dialect's library cannot spell it, but keys for other targets can meet it.
 	object := map[string]json.RawMessage{}
 	for _, tag := range list.Tags {
 		object[tag] = json.RawMessage("true")

@@ -4,6 +4,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/abec/abec/backend"
 	"github.com/abec/abec/backend/native"
 	"github.com/abec/abec/cmd/abec/internal/atomicfile"
 )
@@ -11,9 +12,8 @@ import (
 type encryptCmd struct {
 	Public   string       `required:"" help:"The authority's public.key." placeholder:"FILE"`
 	Attrs    string       `required:"" help:"Attributes, as in 'Doctor|Year=2021' or as a JSON object; @FILE or - reads them." placeholder:"LIST"`
-	Schema   schemaFlag   `embed:""`
+	Env      envFlags     `embed:""`
 	Encoding encodingFlag `embed:""`
-	Dialect  dialectFlag  `embed:""`
 	Files    streamFlags  `embed:""`
 }
 
@@ -31,11 +31,15 @@ func (c *encryptCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	attrs, _, err := c.Schema.readAttrs(a, c.Attrs, c.Dialect.From)
+	env, err := c.Env.env(a, backend.Config{Encoding: c.Encoding.Encoding})
 	if err != nil {
 		return err
 	}
-	used := []string{c.Public, c.Schema.Schema}
+	attrs, err := a.readAttrs(env, c.Attrs)
+	if err != nil {
+		return err
+	}
+	used := []string{c.Public, c.Env.Schema}
 	if path, ok := strings.CutPrefix(c.Attrs, "@"); ok || path == "-" {
 		used = append(used, path)
 	}
@@ -49,7 +53,7 @@ func (c *encryptCmd) Run(a *app) error {
 		if terminal {
 			return errBinary
 		}
-		encrypted, err := native.Encrypt(w, public, attrs, c.Encoding.Encoding)
+		encrypted, err := env.EncryptStream(w, public, attrs)
 		if err != nil {
 			return err
 		}

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 
+	"github.com/abec/abec/backend"
+	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/lang"
 )
 
@@ -20,19 +22,23 @@ Example:
 }
 
 func (c *evalCmd) Run(a *app) error {
-	file, err := c.Source.parse(a)
+	env, chosen, err := c.Source.parse(a, backend.Config{})
 	if err != nil {
 		return err
 	}
-	policy, err := file.Policy(c.Source.Policy)
+	policy, err := chosen.File.Policy(chosen.Name)
 	if err != nil {
 		return err
 	}
-	list, err := a.readAttrs(c.Attrs, file.Schema, file.Dialect)
+	src, err := a.listSource(env, c.Attrs)
 	if err != nil {
 		return err
 	}
-	a.warn(list.Warnings)
+	list, err := lang.ParseAttrs(src, chosen.File.Schema) // the source may declare more than --schema
+	if err != nil {
+		return err
+	}
+	a.warn(append(compiler.Warnings(a.ctx, chosen.File, policy), list.Warnings...))
 
 	verdict, outcome := a.stdout.paint(red, "deny"), errNo
 	if lang.Eval(policy.Expr, list) {

@@ -8,17 +8,18 @@ import (
 
 	"github.com/aymanbagabas/go-udiff"
 
+	"github.com/abec/abec/backend"
 	"github.com/abec/abec/cmd/abec/internal/atomicfile"
 	"github.com/abec/abec/lang"
 )
 
 type fmtCmd struct {
-	Paths   []string    `arg:"" optional:"" name:"path" help:"Files, folders to search, or - for standard input."`
-	Expr    *string     `short:"e" help:"Policy text, instead of files." placeholder:"TEXT"`
-	Write   bool        `short:"w" xor:"mode" help:"Rewrite each file that is not formatted, instead of printing it."`
-	Check   bool        `xor:"mode" help:"List the files that are not formatted; exit 1 if there are any."`
-	Diff    bool        `help:"Print what would change as a unified diff; without -w, exit 1 if anything would."`
-	Dialect dialectFlag `embed:""`
+	Paths []string `arg:"" optional:"" name:"path" help:"Files, folders to search, or - for standard input."`
+	Expr  *string  `short:"e" help:"Policy text, instead of files." placeholder:"TEXT"`
+	Write bool     `short:"w" xor:"mode" help:"Rewrite each file that is not formatted, instead of printing it."`
+	Check bool     `xor:"mode" help:"List the files that are not formatted; exit 1 if there are any."`
+	Diff  bool     `help:"Print what would change as a unified diff; without -w, exit 1 if anything would."`
+	Env   envFlags `embed:""`
 }
 
 func (*fmtCmd) Help() string {
@@ -39,14 +40,19 @@ func (c *fmtCmd) Run(a *app) error {
 		return errors.New("nothing to format: give files or folders, - for standard input, or -e TEXT")
 	case c.Write && (c.Expr != nil || slices.Contains(c.Paths, "-")):
 		return errors.New("-w rewrites files, so it cannot take -e or standard input")
-	case c.Expr != nil:
-		return c.format(a, lang.Source{Name: "<expr>", Text: *c.Expr, Dialect: c.Dialect.From})
+	}
+	env, err := c.Env.env(a, backend.Config{})
+	if err != nil {
+		return err
+	}
+	if c.Expr != nil {
+		return c.format(a, env.Source("<expr>", *c.Expr))
 	}
 
-	files, faults := findSources(c.Paths, c.Dialect.From)
+	files, faults := findSources(c.Paths, c.Env.From)
 	var outcome error
 	for _, path := range files {
-		src, err := a.readSource(path, c.Dialect.From)
+		src, err := a.readIn(env, path)
 		if err == nil {
 			err = c.format(a, src)
 		}

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/abec/abec/backend"
 	"github.com/abec/abec/backend/native"
 	"github.com/abec/abec/lang"
 )
@@ -19,89 +20,42 @@ import (
 // only keeps an endless input from filling memory.
 const maxInput = 64 << 20
 
-// dialectFlag chooses the syntax of sources.
-type dialectFlag struct {
-	From lang.Dialect `help:"Syntax of the input: ${enum} (default: ${default})." enum:"${dialects}" default:"abec" placeholder:"SYNTAX"`
-}
-
 // sourceFlags name one policy.
 type sourceFlags struct {
-	Src     string      `arg:"" optional:"" help:"Policy file, or - for standard input."`
-	Expr    *string     `short:"e" help:"Policy text, instead of a file." placeholder:"TEXT"`
-	Policy  string      `help:"Which policy to take, if the source has several." placeholder:"NAME"`
-	Dialect dialectFlag `embed:""`
+	Src    string   `arg:"" optional:"" help:"Policy file, or - for standard input."`
+	Expr   *string  `short:"e" help:"Policy text, instead of a file." placeholder:"TEXT"`
+	Policy string   `help:"Which policy to take, if the source has several." placeholder:"NAME"`
+	Env    envFlags `embed:""`
 }
 
-// parse reads and checks the source.
-func (f sourceFlags) parse(a *app) (*lang.File, error) {
-	switch {
-	case f.Expr != nil && f.Src != "":
-		return nil, fmt.Errorf("got both -e and the file %q; quote the whole policy after -e", f.Src)
-	case f.Expr != nil:
-		return lang.Parse(lang.Source{Name: "<expr>", Text: *f.Expr, Dialect: f.Dialect.From, FS: hostFS{}})
-	case f.Src == "":
-		return nil, errors.New("no policy: give a file, - for standard input, or -e TEXT")
-	}
-	src, err := a.readSource(f.Src, f.Dialect.From)
-	if errors.Is(err, fs.ErrNotExist) && strings.ContainsAny(f.Src, " <>=") {
-		return nil, fmt.Errorf("%w; to give the policy itself, put -e before it", err)
-	}
+// parse completes config with the flags, and reads and checks the source.
+func (f sourceFlags) parse(a *app, config backend.Config) (*backend.Env, backend.Policy, error) {
+	env, err := f.Env.env(a, config)
 	if err != nil {
-		return nil, err
+		return nil, backend.Policy{}, err
 	}
-	return lang.Parse(src)
-}
-
-// schemaFlag gives attribute lists their declarations.
-type schemaFlag struct {
-	Schema string `help:"Any .abe file, for its declarations." placeholder:"FILE"`
-}
-
-// readAttrs is [app.readAttrs] with the flag's schema, which it returns too.
-func (f schemaFlag) readAttrs(a *app, arg string, dialect lang.Dialect) (lang.Attrs, *lang.Schema, error) {
-	schema, err := f.load(a)
+	src, err := f.source(a, env)
 	if err != nil {
-		return lang.Attrs{}, nil, err
-	}
-	list, err := a.readAttrs(arg, schema, dialect)
-	for _, v := range list.Values {
-		// No policy that was compiled with this schema can match such a value.
-		if known := schema.Attribute(v.Attr.Name); schema != nil && (known == nil || !known.Type.Equal(v.Attr.Type)) {
-			a.note(fmt.Sprintf("%s is taken as a %s, which is not in %s", lang.Quote(v.Attr.Name), v.Attr.Type, f.Schema))
-		}
-	}
-	return list, schema, err
-}
-
-// load returns the schema, or nil if the flag was not given.
-func (f schemaFlag) load(a *app) (*lang.Schema, error) {
-	if f.Schema == "" {
-		return nil, nil
-	}
-	src, err := a.readSource(f.Schema, lang.Abec)
-	if err != nil {
-		return nil, err
+		return nil, backend.Policy{}, err
 	}
 	file, err := lang.Parse(src)
-	if err != nil {
-		return nil, err
-	}
-	return file.Schema, nil
+	return env, backend.Policy{File: file, Name: f.Policy}, err
 }
 
-// readAttrs parses an attribute list from the command line: the list itself,
-// @FILE, or - for standard input.
-func (a *app) readAttrs(arg string, schema *lang.Schema, dialect lang.Dialect) (lang.Attrs, error) {
-	src := lang.Source{Name: "<attrs>", Text: arg, Dialect: dialect}
-	if path, ok := strings.CutPrefix(arg, "@"); ok || arg == "-" {
-		var err error
-		if src, err = a.readSource(path, dialect); err != nil {
-			return lang.Attrs{}, err
-		}
-	} else if regularFile(arg, os.Stdin) != nil {
-		a.note(fmt.Sprintf("%s is taken as the list itself; to read the file of that name, write @%[1]s", arg))
+func (f sourceFlags) source(a *app, env *backend.Env) (lang.Source, error) {
+	switch {
+	case f.Expr != nil && f.Src != "":
+		return lang.Source{}, fmt.Errorf("got both -e and the file %q; quote the whole policy after -e", f.Src)
+	case f.Expr != nil:
+		return env.Source("<expr>", *f.Expr), nil
+	case f.Src == "":
+		return lang.Source{}, errors.New("no policy: give a file, - for standard input, or -e TEXT")
 	}
-	return lang.ParseAttrs(src, schema)
+	src, err := a.readIn(env, f.Src)
+	if errors.Is(err, fs.ErrNotExist) && strings.ContainsAny(f.Src, " <>=") {
+		err = fmt.Errorf("%w; to give the policy itself, put -e before it", err)
+	}
+	return src, err
 }
 
 // readSource reads a file, or standard input for "-".

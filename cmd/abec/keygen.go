@@ -32,37 +32,35 @@ func (c *keygenCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	file, err := c.Source.parse(a)
+	config := c.Options.config("")
+	config.Scheme, config.NoGates = c.Scheme, c.NoGates
+	env, policy, err := c.Source.parse(a, config)
 	if err != nil {
 		return err
 	}
-	if err := guardOutput(c.Output, []string{c.Master, c.Source.Src}, native.KindMasterKey, native.KindPublicKey); err != nil {
+	if err := guardOutput(c.Output, append(inputFiles(c.Source.Src, policy.File), c.Master), native.KindMasterKey, native.KindPublicKey); err != nil {
 		return err
 	}
 
 	// Compiling can take long, so it waits until the output is known to be free.
-	var policy *compiler.Result
+	var compiled *compiler.Result
 	err = a.writeOutput(c.Output, atomicfile.Options{Mode: secretMode, Exclusive: !c.Force}, func(w io.Writer, terminal bool) error {
 		if terminal {
 			return errBinary
 		}
-		ctx, opts, end := c.Options.begin(a, c.Source.Policy)
-		opts.Gates = !c.NoGates
-		policy, err = compiler.CompileFile(ctx, file, opts)
+		ctx, end := c.Options.begin(a)
+		key, result, err := env.KeyGen(ctx, master, policy)
 		end()
 		if err != nil {
 			return err
 		}
-		key, err := master.KeyGen(policy, c.Scheme)
-		if err != nil {
-			return err
-		}
+		compiled = result
 		_, err = w.Write(key.Bytes())
 		return err
 	})
 	if err != nil {
 		return suggestForce(err)
 	}
-	a.printSummary(policy)
+	a.printSummary(compiled)
 	return nil
 }

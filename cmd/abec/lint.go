@@ -22,10 +22,10 @@ type lintCmd struct {
 	Paths     []string        `arg:"" optional:"" name:"path" help:"Files, folders to search, or - for standard input."`
 	Expr      *string         `short:"e" help:"Policy text, instead of files." placeholder:"TEXT"`
 	Policy    string          `help:"Leave out the findings that concern only other policies." placeholder:"NAME"`
-	Dialect   dialectFlag     `embed:""`
-	Target    *backend.Target `short:"t" help:"Also check for this target: ${enum}." enum:"text,json,dot,openabe,openabe-bits,tkn20,msp" placeholder:"T"`
+	Env       envFlags        `embed:""`
+	Target    *backend.Target `short:"t" help:"Also check for this target: ${enum}." enum:"${targets}" placeholder:"T"`
 	Encoding  encodingFlag    `embed:""`
-	Effort    compiler.Effort `help:"Work that the optimiser may do to meet --max-shares: ${enum} (default: ${default})." enum:"fast,default,max" default:"default" placeholder:"E"`
+	Effort    compiler.Effort `help:"Work that the optimiser may do to meet --max-shares: ${enum} (default: ${default})." enum:"${efforts}" default:"default" placeholder:"E"`
 	MaxShares *int            `help:"Report a policy that costs more shares than this." placeholder:"N"`
 	Format    string          `help:"Output: ${enum} (default: ${default})." enum:"text,json,sarif,github" default:"text" placeholder:"F"`
 	FailOn    lang.Severity   `help:"Least severity that gives exit code 1: ${enum} (default: ${default})." enum:"warning,error" default:"warning" placeholder:"S"`
@@ -66,7 +66,7 @@ func (c *lintCmd) options() lint.Options {
 	}
 	if c.Target != nil {
 		opts.Target = *c.Target
-	} else if own := c.Dialect.From.Target(); own != "" {
+	} else if own := c.Env.From.Target(); own != "" {
 		opts.Target = backend.Target(own)
 	}
 	return opts
@@ -83,7 +83,11 @@ func (c *lintCmd) Run(a *app) error {
 	if c.Rules {
 		return printRules(a.stdout)
 	}
-	results, failures := c.lintAll(a)
+	env, err := c.Env.env(a, backend.Config{})
+	if err != nil {
+		return err
+	}
+	results, failures := c.lintAll(a, env)
 	var findings lint.Findings
 	fixes := 0
 	for _, r := range results {
@@ -116,18 +120,18 @@ func doesNotParse(f lint.Finding) bool {
 
 // lintAll lints the sources in parallel, and returns their outcomes in order
 // with the errors of the search for them.
-func (c *lintCmd) lintAll(a *app) ([]linted, []error) {
+func (c *lintCmd) lintAll(a *app, env *backend.Env) ([]linted, []error) {
 	if c.Expr != nil {
-		findings, err := lint.Run(a.ctx, lang.Source{Name: "<expr>", Text: *c.Expr, Dialect: c.Dialect.From, FS: hostFS{}}, c.options())
+		findings, err := lint.Run(a.ctx, env.Source("<expr>", *c.Expr), c.options())
 		return []linted{{findings: findings, err: err}}, nil
 	}
-	paths, failures := findSources(c.Paths, c.Dialect.From)
+	paths, failures := findSources(c.Paths, c.Env.From)
 	results := make([]linted, len(paths))
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for i, path := range paths {
 		workers.Go(func() error {
-			results[i] = c.lintFile(a, path)
+			results[i] = c.lintFile(a, env, path)
 			return nil
 		})
 	}
@@ -135,8 +139,8 @@ func (c *lintCmd) lintAll(a *app) ([]linted, []error) {
 	return results, failures
 }
 
-func (c *lintCmd) lintFile(a *app, path string) linted {
-	src, err := a.readSource(path, c.Dialect.From)
+func (c *lintCmd) lintFile(a *app, env *backend.Env, path string) linted {
+	src, err := a.readIn(env, path)
 	if err != nil {
 		return linted{err: err}
 	}

@@ -6,19 +6,20 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/abec/abec/backend"
 	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/lang"
 )
 
 // encodingFlag chooses the default encoding.
 type encodingFlag struct {
-	Encoding lang.Encoding `help:"How numbers and dates become attributes: ${enum} (default: ${default})." enum:"bits,prefix" default:"bits" placeholder:"E"`
+	Encoding lang.Encoding `help:"How numbers and dates become attributes: ${enum} (default: ${default})." enum:"${encodings}" default:"bits" placeholder:"E"`
 }
 
 // searchFlags steer the optimiser.
 type searchFlags struct {
-	Heuristic compiler.Heuristic `help:"Optimiser: ${enum} (default: ${default})." enum:"auto,none,hc,ihc,sa,isa,ch,ich" default:"auto" placeholder:"H"`
-	Effort    compiler.Effort    `help:"Work that auto may do: ${enum} (default: ${default})." enum:"fast,default,max" default:"default" placeholder:"E"`
+	Heuristic compiler.Heuristic `help:"Optimiser: ${enum} (default: ${default})." enum:"${heuristics}" default:"auto" placeholder:"H"`
+	Effort    compiler.Effort    `help:"Work that auto may do: ${enum} (default: ${default})." enum:"${efforts}" default:"default" placeholder:"E"`
 	Seed      uint64             `help:"Seed of the search. The same input, seed and effort give the same bytes." placeholder:"N"`
 	Timeout   time.Duration      `help:"Stop searching after this long (as in 5s) and take the best proved form so far." placeholder:"TIME"`
 	Tuning    tuningFlags        `embed:""`
@@ -49,22 +50,29 @@ type compileFlags struct {
 	Encoding       encodingFlag `embed:""`
 	AssumeOneValue bool         `help:"For the target openabe: allow rewrites that are wrong on a list with two values of one number."`
 	Search         searchFlags  `embed:""`
+
+	// status is the progress line of the compile under way.
+	status *progress
 }
 
-// begin returns the context and options for compiling a policy, with progress
-// on a terminal. Call end as soon as the compile returns.
-func (f compileFlags) begin(a *app, policy string) (ctx context.Context, opts compiler.Options, end func()) {
-	ctx, cancel := f.Search.context(a)
-	status := a.newProgress()
-	opts = f.Search.options()
-	opts.Policy, opts.Encoding = policy, f.Encoding.Encoding
+// config returns the flags' part of an Env.
+func (f *compileFlags) config(target backend.Target) backend.Config {
+	opts := f.Search.options()
 	opts.AssumeOneValue = f.AssumeOneValue
 	opts.Progress = func(p compiler.Progress) {
-		status.show(fmt.Sprintf("optimising: %3.0f%%, %d shares", 100*p.Done, p.Shares))
+		f.status.show(fmt.Sprintf("optimising: %3.0f%%, %d shares", 100*p.Done, p.Shares))
 	}
-	return ctx, opts, func() {
+	return backend.Config{Target: target, Encoding: f.Encoding.Encoding, Options: opts}
+}
+
+// begin returns the context for one compile, whose progress shows on a terminal.
+// Call end as soon as the compile returns.
+func (f *compileFlags) begin(a *app) (ctx context.Context, end func()) {
+	ctx, cancel := f.Search.context(a)
+	f.status = a.newProgress()
+	return ctx, func() {
 		cancel()
-		status.clear()
+		f.status.clear()
 	}
 }
 

@@ -15,6 +15,7 @@ type testCmd struct {
 	Paths        []string     `arg:"" name:"path" help:"Files, folders to search for .abe files, or - for standard input."`
 	Policy       string       `help:"Run only the tests of policies with this name." placeholder:"NAME"`
 	AllowNoTests bool         `help:"Succeed even if there is no test to run."`
+	Schema       string       `help:"Any .abe file, whose declarations and lets then apply as if imported." placeholder:"FILE"`
 	Target       targetFlag   `embed:""`
 	Options      compileFlags `embed:""`
 }
@@ -30,13 +31,17 @@ Example:
 }
 
 func (c *testCmd) Run(a *app) error {
+	env, err := envFlags{Schema: c.Schema}.env(a, c.Options.config(c.Target.Target))
+	if err != nil {
+		return err
+	}
 	paths, errs := findSources(c.Paths, lang.Abec)
 	for _, err := range errs {
 		a.report(err)
 	}
 	var total testTally
 	for _, path := range paths {
-		tally := c.testFile(a, path)
+		tally := c.testFile(a, env, path)
 		total.run += tally.run
 		total.failed += tally.failed
 		total.broken = total.broken || tally.broken
@@ -61,8 +66,8 @@ type testTally struct {
 }
 
 // testFile prints the failures in one file, and then a line about the file.
-func (c *testCmd) testFile(a *app, path string) testTally {
-	src, err := a.readSource(path, lang.Abec)
+func (c *testCmd) testFile(a *app, env *backend.Env, path string) testTally {
+	src, err := a.readIn(env, path)
 	var file *lang.File
 	if err == nil {
 		file, err = lang.Parse(src)
@@ -74,7 +79,7 @@ func (c *testCmd) testFile(a *app, path string) testTally {
 		for _, d := range file.Warnings {
 			a.stdout.printDiagnostic(d)
 		}
-		tally = c.runTests(a, file)
+		tally = c.runTests(a, env, file)
 	}
 
 	status, outcome := a.stdout.paint(green, "ok  "), counted(tally.run, "test")
@@ -95,7 +100,7 @@ func (c *testCmd) testFile(a *app, path string) testTally {
 	return tally
 }
 
-func (c *testCmd) runTests(a *app, file *lang.File) (tally testTally) {
+func (c *testCmd) runTests(a *app, env *backend.Env, file *lang.File) (tally testTally) {
 	compiled := map[*lang.Definition]*compiler.Result{} // nil if it does not compile
 	for _, test := range file.Tests {
 		if c.Policy != "" && test.Policy.Name != c.Policy {
@@ -103,8 +108,8 @@ func (c *testCmd) runTests(a *app, file *lang.File) (tally testTally) {
 		}
 		result, tried := compiled[test.Policy]
 		if !tried {
-			ctx, opts, end := c.Options.begin(a, test.Policy.Name)
-			out, err := backend.CompileFile(ctx, file, c.Target.Target, opts)
+			ctx, end := c.Options.begin(a)
+			out, err := env.Compile(ctx, backend.Policy{File: file, Name: test.Policy.Name})
 			end()
 			if err != nil {
 				a.report(err)

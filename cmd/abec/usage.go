@@ -79,6 +79,8 @@ func reword(err error, command *kong.Context, args []string) error {
 	rest, unexpected := strings.CutPrefix(err.Error(), "unexpected argument ")
 	connective := func(arg string) bool { return strings.EqualFold(arg, "and") || strings.EqualFold(arg, "or") }
 	switch {
+	case strings.HasPrefix(err.Error(), "unknown flag --schema") && command.Selected() != nil:
+		return fmt.Errorf("%s takes no --schema: it reads no policy or attribute list that declarations apply to; keys and encrypted files carry their own", command.Selected().Name)
 	case unexpected && command.Selected() == nil:
 		return errors.New("unknown command " + rest)
 	case unexpected && slices.ContainsFunc(args, connective):

@@ -1,12 +1,14 @@
 package main
 
 import (
+	"os"
 	"slices"
 	"strings"
 
 	"github.com/alecthomas/kong"
 
 	"github.com/abec/abec/backend"
+	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/lang"
 )
 
@@ -56,7 +58,11 @@ func newParser(a *app, first string) *kong.Kong {
 	options := []kong.Option{
 		kong.Name("abec"),
 		kong.Description(description),
-		kong.Vars{"version": "abec " + backend.Version(), "dialects": enum(lang.Dialects())},
+		kong.Vars{
+			"version": "abec " + backend.Version(), "dialects": enum(lang.Dialects()), "encodings": enum(lang.Encodings()),
+			"targets": enum(backend.Targets()), "heuristics": enum(compiler.Heuristics()), "efforts": enum(compiler.Efforts()),
+		},
+		kong.Exit(func(int) { os.Exit(a.exit(a.stdout.err)) }), // after --help or --version
 		kong.Writers(a.stdout, a.stderr),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
 		kong.WithHyphenPrefixedParameters(true), // -e '-5 < Temp'

@@ -1,11 +1,12 @@
 package lint_test
 
 import (
+	"context"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/abec/abec/backend"
+	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/compiler/lint"
 	"github.com/abec/abec/lang"
 )
@@ -42,16 +43,31 @@ policy sameSlip = Cardiolgy`
 	}
 }
 
+// comparisons is a target for OpenABE's own lists.
+type comparisons struct{}
+
+func (comparisons) String() string      { return "comparisons" }
+func (comparisons) Form() compiler.Form { return compiler.Comparisons }
+
+func (c comparisons) Shares(ctx context.Context, file *lang.File, opts compiler.Options) (int, error) {
+	opts.Form = c.Form()
+	r, err := compiler.CompileFile(ctx, file, opts)
+	if err != nil {
+		return 0, err
+	}
+	return r.After, nil
+}
+
 // The lists that exist have 32-bit numbers, and OpenABE denies any other width.
 func TestAdviceForOpenABEKeepsTheWidth(t *testing.T) {
 	const policy = "Year >= 2020"
-	opts := lint.Options{Target: backend.OpenABE}
+	opts := lint.Options{Target: comparisons{}}
 	findings, err := lint.Run(t.Context(), lang.Source{Text: policy}, opts)
 	if err != nil || len(findings) != 1 || findings[0].Fix == nil || strings.Contains(findings[0].Message, "uint16") {
 		t.Fatalf("got %v, %v", findings, err)
 	}
 	fixed := lang.Source{Text: findings[0].Fix.Edits[0].Text + policy}
-	if out, err := backend.Compile(t.Context(), fixed, backend.OpenABE, opts.Compile); err != nil || out.Text != policy {
+	if out, err := compiler.Compile(t.Context(), fixed, compiler.Options{Form: compiler.Comparisons}); err != nil || out.After != out.Stock || out.After != 30 {
 		t.Errorf("%q compiles to %v, %v", fixed.Text, out, err)
 	}
 	for _, src := range []lang.Source{fixed, {Text: policy, Dialect: lang.OpenABE}} {

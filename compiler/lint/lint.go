@@ -15,10 +15,14 @@ import (
 	"strings"
 
 	"github.com/abec/abec/compiler"
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/lang"
 )
 
 // Target is what the policies will be compiled for. A backend.Target is one.
+//
+// If it also has a method Form that returns [compiler.Comparisons], the rules for
+// OpenABE's own lists apply.
 type Target interface {
 	// String returns the target's name, such as "openabe".
 	String() string
@@ -168,7 +172,7 @@ func parse(ctx context.Context, src lang.Source, opts Options) (passes []*pass, 
 		return []*pass{whole}, text
 	}
 	origin := lang.Pos{Line: 1}
-	for line := range lines(text) {
+	for line := range source.Lines(text) {
 		if strings.TrimSpace(line) != "" {
 			src.Text = byteOrderMark + strings.TrimRight(line, "\r\n")
 			passes = append(passes, newPass(ctx, src, opts, origin))

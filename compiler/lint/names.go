@@ -1,7 +1,8 @@
 package lint
 
 import (
-	"github.com/abec/abec/compiler/lint/internal/lookalike"
+	"github.com/abec/abec/compiler/internal/lookalike"
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/lang"
 )
 
@@ -146,7 +147,7 @@ func (t *nameTable) pair(among func(*name) bool) {
 func (n *name) imported() bool { return n.pass.imported(n.span) }
 
 // String describes the name in a message.
-func (n *name) String() string { return "the " + string(n.kind) + " " + quoteName(n.text) }
+func (n *name) String() string { return "the " + string(n.kind) + " " + source.QuoteName(n.text) }
 
 // related points to n from a finding about another name.
 func (n *name) related() []Related { return []Related{n.pass.related(n.span, n.String())} }
@@ -159,5 +160,5 @@ func (n *name) rename(text string) *Fix {
 	if !n.pass.file.Dialect.OnePerLine() {
 		text = lang.Quote(text)
 	}
-	return &Fix{Message: "write " + visible(text), Edits: []Edit{{n.span, text}}}
+	return &Fix{Message: "write " + source.Visible(text), Edits: []Edit{{n.span, text}}}
 }

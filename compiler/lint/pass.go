@@ -10,6 +10,8 @@ import (
 	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/compiler/internal/model"
+	"github.com/abec/abec/compiler/internal/source"
+	"github.com/abec/abec/compiler/internal/suspect"
 	"github.com/abec/abec/compiler/lint/internal/redundancy"
 	"github.com/abec/abec/lang"
 )
@@ -80,6 +82,16 @@ func (p *pass) report(span lang.Span, hint, format string, args ...any) *Finding
 	return f
 }
 
+func (p *pass) reportSuspect(found suspect.Finding) *Finding {
+	return p.report(found.Span, found.Hint, "%s", found.Message)
+}
+
+// dropIgnored removes the findings that a comment silences.
+func (p *pass) dropIgnored() {
+	silenced := source.Silenced(p.file, func(name string) bool { return checkOptional(name) == nil })
+	p.findings = slices.DeleteFunc(p.findings, func(f *Finding) bool { return silenced[source.Place{Rule: f.Code, Line: f.Span.Start.Line}] })
+}
+
 // add makes a finding of a diagnostic from the checker or the compiler,
 // whichever file it is about.
 func (p *pass) add(d lang.Diagnostic) {
@@ -148,7 +160,7 @@ func (p *pass) parent(gate *lang.Gate) lang.Expr {
 	if p.parents == nil {
 		p.parents = map[lang.Expr]lang.Expr{}
 		each(p, func(e lang.Expr) {
-			for _, child := range children(e) {
+			for _, child := range source.Children(e) {
 				p.parents[child] = e
 			}
 		})
@@ -169,7 +181,8 @@ func (p *pass) analyze() *redundancy.Result {
 
 // forOpenABE reports whether the policies will meet OpenABE's own lists.
 func (p *pass) forOpenABE() bool {
-	return p.file.Dialect == lang.OpenABE || p.opts.Target != nil && p.opts.Target.String() == "openabe"
+	formed, ok := p.opts.Target.(interface{ Form() compiler.Form })
+	return p.file.Dialect == lang.OpenABE || ok && formed.Form() == compiler.Comparisons
 }
 
 // shares compiles a policy for the target. It returns either its cost, or the

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/abec/abec/compiler/lint/internal/lookalike"
+	"github.com/abec/abec/compiler/internal/lookalike"
 	"github.com/abec/abec/lang"
 )
 

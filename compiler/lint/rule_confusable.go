@@ -7,7 +7,8 @@ import (
 
 	"golang.org/x/text/unicode/runenames"
 
-	"github.com/abec/abec/compiler/lint/internal/lookalike"
+	"github.com/abec/abec/compiler/internal/lookalike"
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/lang"
 )
 
@@ -19,8 +20,8 @@ var confusableRule = &rule{
 		for _, n := range t.all {
 			if letter, reads, found := lookalike.Disguised(n.text, foreign); found {
 				disguised[n] = true
-				n.pass.report(n.span, "a list that has "+quoteName(reads)+" does not match it; type the name again",
-					"%s only looks like %s: it has %s", n, quoteName(reads), describeRune(letter),
+				n.pass.report(n.span, "a list that has "+source.QuoteName(reads)+" does not match it; type the name again",
+					"%s only looks like %s: it has %s", n, source.QuoteName(reads), describeRune(letter),
 				).Fix = n.rename(reads)
 			}
 		}

@@ -3,6 +3,7 @@ package lint
 import (
 	"strings"
 
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/lang"
 )
 
@@ -21,7 +22,7 @@ var exclusiveRangeRule = &rule{
 				"%s excludes both %s and %s", p.quote(in), in.Attr.Type.Format(r.Lo.Value), in.Attr.Type.Format(r.Hi.Value))
 
 			head := p.text(lang.Span{Start: in.Span.Start, End: r.Lo.Span.Start})
-			if open := strings.LastIndexByte(head, '('); open > 0 && len(p.commentsIn(in.Span)) == 0 {
+			if open := strings.LastIndexByte(head, '('); open > 0 && len(source.CommentsIn(p.file, in.Span)) == 0 {
 				text := actual
 				if !separates(head[open-1]) {
 					text = " " + text

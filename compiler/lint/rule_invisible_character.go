@@ -3,7 +3,7 @@ package lint
 import (
 	"slices"
 
-	"github.com/abec/abec/compiler/lint/internal/lookalike"
+	"github.com/abec/abec/compiler/internal/lookalike"
 	"github.com/abec/abec/lang"
 )
 

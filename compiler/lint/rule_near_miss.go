@@ -1,7 +1,7 @@
 package lint
 
 import (
-	"github.com/abec/abec/compiler/lint/internal/lookalike"
+	"github.com/abec/abec/compiler/internal/lookalike"
 	"github.com/abec/abec/lang"
 )
 

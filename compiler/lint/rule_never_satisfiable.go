@@ -3,6 +3,7 @@ package lint
 import (
 	"slices"
 
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/compiler/lint/internal/redundancy"
 	"github.com/abec/abec/lang"
 )
@@ -20,13 +21,13 @@ func reportDead(p *pass, dead redundancy.Dead) {
 	subject := "this branch"
 	switch {
 	case dead.Expr != dead.Def.Expr:
-		if in, ok := unparen(dead.Expr).(*lang.In); ok && !slices.ContainsFunc(in.Ranges, hasValues) {
+		if in, ok := source.Unparen(dead.Expr).(*lang.In); ok && !slices.ContainsFunc(in.Ranges, hasValues) {
 			return // empty-range says all that there is to say
 		}
 	case slices.Contains(p.file.Policies, dead.Def):
 		subject = title(dead.Def)
 	default:
-		subject = "the let " + quoteName(dead.Def.Name)
+		subject = "the let " + source.QuoteName(dead.Def.Name)
 	}
 
 	var quotes []string
@@ -40,7 +41,7 @@ func reportDead(p *pass, dead redundancy.Dead) {
 		why = list(quotes, len(dead.Cause)) + " cannot hold together"
 		hint = "an attribute holds one value at most; did you mean 'or'?"
 	} else if attr, _ := comparison(dead.Cause[0]); attr != nil {
-		hint = describeType(attr)
+		hint = source.DescribeType(attr)
 	}
 	p.report(dead.Expr.Extent(), hint, "%s can never be satisfied: %s", subject, why).Related = related
 }

@@ -3,6 +3,7 @@ package lint
 import (
 	"strings"
 
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/lang"
 )
 
@@ -15,12 +16,12 @@ var openABEDoubleColonRule = &rule{
 		check := func(span lang.Span, text string) {
 			if strings.Contains(text, "::") {
 				p.report(span, "use a single colon on both sides",
-					"OpenABE reads the '::' of %s as ':' in a policy but keeps it in a list, so they never match", quoteName(text))
+					"OpenABE reads the '::' of %s as ':' in a policy but keeps it in a list, so they never match", source.QuoteName(text))
 			}
 		}
 		// The OpenABE dialect has already dropped a colon from the name, so look at the text.
 		each(p, func(e lang.Expr) {
-			if _, isRef := e.(*lang.Ref); !isRef && children(e) == nil {
+			if _, isRef := e.(*lang.Ref); !isRef && source.Children(e) == nil {
 				check(e.Extent(), p.text(e.Extent()))
 			}
 		})

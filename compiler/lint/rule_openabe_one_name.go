@@ -3,6 +3,7 @@ package lint
 import (
 	"strings"
 
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/lang"
 )
 
@@ -20,7 +21,7 @@ var openABEOneNameRule = &rule{
 				name = attr.Name
 			}
 			if sign, hint := falseOperator(name); sign != "" {
-				p.report(e.Extent(), hint, "%s is one %s: OpenABE reads '%s' as a character of the name", quoteName(name), what, sign)
+				p.report(e.Extent(), hint, "%s is one %s: OpenABE reads '%s' as a character of the name", source.QuoteName(name), what, sign)
 			}
 		})
 	},
@@ -37,9 +38,9 @@ func falseOperator(name string) (sign, hint string) {
 		if len(parts) < 2 || !strings.Contains(name, sign) {
 			continue
 		}
-		hint = "to ask for each part, write " + visible(strings.Join(parts, " and "))
+		hint = "to ask for each part, write " + source.Visible(strings.Join(parts, " and "))
 		if sign == "," {
-			hint += "; for any of them, " + visible(strings.Join(parts, " or "))
+			hint += "; for any of them, " + source.Visible(strings.Join(parts, " or "))
 		}
 		return sign, hint
 	}

@@ -3,6 +3,7 @@ package lint
 import (
 	"slices"
 
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/lang"
 )
 
@@ -11,7 +12,7 @@ var openABETimeZoneRule = &rule{
 	run: func(p *pass) {
 		eachOpenABEDate(p, func(attr *lang.Attribute, first lang.Expr) {
 			p.report(first.Extent(), "run every OpenABE process with TZ=UTC, or use --target openabe-bits",
-				"OpenABE counts the days of %s in the local time zone, so keys and ciphertexts from different zones can be a day apart", quoteName(attr.Name))
+				"OpenABE counts the days of %s in the local time zone, so keys and ciphertexts from different zones can be a day apart", source.QuoteName(attr.Name))
 		})
 		each(p, func(e lang.Expr) {
 			attr, constants := comparison(e)

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/lang"
 )
 
@@ -20,13 +21,13 @@ var openABETwoValuesRule = &rule{
 				p.report(d.Span, hint, "OpenABE would accept this second value, and mix its bits with those of the first")
 			}
 		}
-		about := subjects{}
+		about := source.Subjects{}
 		for _, dead := range p.analyze().Dead {
-			attr := about.of(dead.Cause[0])
-			other := slices.ContainsFunc(dead.Cause, func(e lang.Expr) bool { return about.of(e) != attr })
+			attr := about.Of(dead.Cause[0])
+			other := slices.ContainsFunc(dead.Cause, func(e lang.Expr) bool { return about.Of(e) != attr })
 			if len(dead.Cause) > 1 && attr != nil && attr.Type.Values == nil && !other {
 				p.report(dead.Expr.Extent(), hint,
-					"only a list with two values for %s satisfies this, and OpenABE mixes their bits into values that the list never had", quoteName(attr.Name))
+					"only a list with two values for %s satisfies this, and OpenABE mixes their bits into values that the list never had", source.QuoteName(attr.Name))
 			}
 		}
 	},

@@ -1,6 +1,9 @@
 package lint
 
-import "github.com/abec/abec/lang"
+import (
+	"github.com/abec/abec/compiler/internal/source"
+	"github.com/abec/abec/lang"
+)
 
 var openABEWidthRule = &rule{
 	Rule: Rule{"openabe-width", lang.Warning, "Two OpenABE policies give one number different widths."},
@@ -14,7 +17,7 @@ var openABEWidthRule = &rule{
 					first[attr.Name] = attr
 				case other.Type.Width != attr.Type.Width:
 					p.report(attr.Span, "a list matches only one of the widths, and OpenABE denies the other without a message",
-						"%s is %d bits wide here and %d in an earlier policy", quoteName(attr.Name), attr.Type.Width, other.Type.Width)
+						"%s is %d bits wide here and %d in an earlier policy", source.QuoteName(attr.Name), attr.Type.Width, other.Type.Width)
 				}
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/compiler/lint/internal/redundancy"
 	"github.com/abec/abec/lang"
 )
@@ -88,7 +89,7 @@ func deleteItem(p *pass, i int, item func(int) lang.Span) Edit {
 // deleteOperand takes o away, and adjusts what is around it.
 func deleteOperand(p *pass, o redundancy.Operand) []Edit {
 	gate, args := o.Gate, o.Gate.Args
-	if paren, ok := p.parent(gate).(*lang.Paren); ok && len(args) == 2 && isInfix(gate) && !isInfix(args[1-o.Index]) {
+	if paren, ok := p.parent(gate).(*lang.Paren); ok && len(args) == 2 && source.IsInfix(gate) && !source.IsInfix(args[1-o.Index]) {
 		// What is left needs no parentheses, but may need a space from its neighbours.
 		kept := args[1-o.Index].Extent()
 		before, after := p.file.Text[:paren.Span.Start.Offset], p.file.Text[paren.Span.End.Offset:]

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/lang"
 )
 
@@ -30,7 +31,7 @@ func slipRule(name, summary string) *rule {
 
 // explained reports whether another rule has a finding on the name that d is about.
 func (p *pass) explained(d lang.Diagnostic) bool {
-	name := quoteName(strings.Trim(p.text(d.Span), `"`))
+	name := source.QuoteName(strings.Trim(p.text(d.Span), `"`))
 	return slices.ContainsFunc(p.findings, func(f *Finding) bool {
 		return (f.Code == undeclaredNumberRule.Name || f.Code == tagAndNumberRule.Name || f.Code == nearMissRule.Name) &&
 			f.Span.Start.Offset <= d.Span.Start.Offset && d.Span.End.Offset <= f.Span.End.Offset && strings.Contains(f.Message, name)

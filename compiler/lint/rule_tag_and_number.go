@@ -3,6 +3,7 @@ package lint
 import (
 	"strings"
 
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/lang"
 )
 
@@ -19,9 +20,9 @@ var tagAndNumberRule = &rule{
 			if attr == nil {
 				continue
 			}
-			hint := "write " + quoteName(prefix+" == "+value) + ", or rename one of them"
+			hint := "write " + source.QuoteName(prefix+" == "+value) + ", or rename one of them"
 			if tag.uses == 0 && !tag.declared {
-				hint = "a list gives it a value as " + quoteName(prefix+"="+value)
+				hint = "a list gives it a value as " + source.QuoteName(prefix+"="+value)
 			}
 			f := tag.pass.report(tag.span, hint, "%s has nothing to do with %s: a list with one does not satisfy the other", tag, attr)
 			f.Related = attr.related()

@@ -1,6 +1,9 @@
 package lint
 
-import "github.com/abec/abec/lang"
+import (
+	"github.com/abec/abec/compiler/internal/source"
+	"github.com/abec/abec/lang"
+)
 
 var trivialThresholdRule = &rule{
 	Rule: Rule{"trivial-threshold", lang.Warning, "A threshold needs just one, or all, of its operands."},
@@ -24,14 +27,14 @@ var trivialThresholdRule = &rule{
 func spellOut(p *pass, gate *lang.Gate, operator string) []Edit {
 	var before, after string
 	parent := p.parent(gate)
-	if _, negated := parent.(*lang.Not); negated || isInfix(parent) {
+	if _, negated := parent.(*lang.Not); negated || source.IsInfix(parent) {
 		before, after = "(", ")"
 	}
 	var edits []Edit
 	from := gate.Span.Start
 	for _, arg := range gate.Args {
 		left, right := "", ""
-		if isInfix(arg) && len(gate.Args) > 1 {
+		if source.IsInfix(arg) && len(gate.Args) > 1 {
 			left, right = "(", ")"
 		}
 		edits = append(edits, p.replace(from, arg.Extent().Start, before+left))

@@ -9,6 +9,7 @@ import (
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/compiler/internal/model"
+	"github.com/abec/abec/compiler/internal/source"
 	"github.com/abec/abec/lang"
 )
 
@@ -113,10 +114,10 @@ func reportNumbers(p *pass, policy *lang.Definition, numbers []*lang.Attribute, 
 	for _, attr := range numbers {
 		width := narrow[attr].Type.Width
 		f := p.report(attr.Span, "declare the range that it can really have, before any key is made: the narrower, the fewer shares",
-			"%s is an undeclared number, so it is %d bits wide", quoteName(attr.Name), attr.Type.Width)
+			"%s is an undeclared number, so it is %d bits wide", source.QuoteName(attr.Name), attr.Type.Width)
 		remedy := fmt.Sprintf("attr %s: uint%d", lang.Quote(attr.Name), width)
 		if widthsAreFixed(p) {
-			f.Hint = "declare " + quoteName(remedy) + ", the width in OpenABE's own lists, which match no other; on new data, the target openabe-bits saves shares"
+			f.Hint = "declare " + source.QuoteName(remedy) + ", the width in OpenABE's own lists, which match no other; on new data, the target openabe-bits saves shares"
 		}
 		if p.file.Dialect.TypesFromText() {
 			f.Hint = "declare the range that it can really have in a schema, and give that to policies and lists alike"
@@ -124,7 +125,7 @@ func reportNumbers(p *pass, policy *lang.Definition, numbers []*lang.Attribute, 
 			f.Fix = &Fix{Message: "declare it", Edits: []Edit{insert(top, remedy+newline)}}
 		}
 		if saved := before[attr.Name] - after[attr.Name]; saved > 0 {
-			f.Message += fmt.Sprintf("; %s would save about %d of the %d shares of %s", quoteName(remedy), saved, total, title(policy))
+			f.Message += fmt.Sprintf("; %s would save about %d of the %d shares of %s", source.QuoteName(remedy), saved, total, title(policy))
 		}
 	}
 }

@@ -8,7 +8,12 @@ import (
 )
 
 // List spells an attribute list in OpenABE's own syntax, to go with [Policy].
-func List(list lang.Attrs, schema *lang.Schema) (string, error) {
+// It has no use for an encoding. A list that is already OpenABE's own may have
+// several values of a number.
+func List(list lang.Attrs, schema *lang.Schema, _ lang.Encoding) (string, error) {
+	if err := list.Check(); err != nil && !list.OpenABE {
+		return "", err
+	}
 	var items []string
 	for _, tag := range list.Tags {
 		if err := checkTag(tag, schema); err != nil {

@@ -97,7 +97,8 @@ func (s *Side) inferred(old *lang.Attribute) *lang.Attribute {
 
 func firstNames(attr *lang.Attribute, encoding lang.Encoding) []string {
 	var names []string
-	for _, a := range lower.List(lang.Attrs{Values: []lang.Value{{Attr: attr, N: attr.Type.Min}}}, encoding) {
+	lowered, _ := lower.List(lang.Attrs{Values: []lang.Value{{Attr: attr, N: attr.Type.Min}}}, encoding) // one value always fits
+	for _, a := range lowered {
 		names = append(names, a.Name)
 	}
 	return names

@@ -5,15 +5,30 @@ import (
 	"math/big"
 
 	"github.com/abec/abec/compiler/internal/model"
-	"github.com/abec/abec/compiler/internal/space"
 	"github.com/abec/abec/lang"
 )
+
+// MaxBytes bounds the lowered names of a list, and those of all a policy's shares.
+// One long name is repeated for every bit, so the size of the input does not.
+const MaxBytes = 32 << 20
 
 // Attribute is one lowered attribute; compiler.Attribute documents its fields.
 type Attribute struct {
 	Name    string
 	Meaning string
 	Whole   lang.Expr
+}
+
+// Size returns what a counts towards [MaxBytes]. A byte that a target must write
+// as an escape counts for six.
+func (a Attribute) Size() int {
+	size := len(a.Name)
+	for i := range len(a.Name) {
+		if c := a.Name[i]; c < ' ' || c == '"' || c == '\\' || c == 0x7f {
+			size += 5
+		}
+	}
+	return size
 }
 
 // Attribute describes one leaf of l.Space.
@@ -23,13 +38,10 @@ func (l *Lowerer) Attribute(input int) Attribute {
 	if f.Attr == nil {
 		return tag(f.Tag)
 	}
-	switch encodingOf(f.Attr, l.encoding) {
-	case byName:
-		return newNamer(f.Attr).value(new(big.Int).Add(f.Origin, new(big.Int).SetUint64(leaf.Lo)))
-	case lang.Prefix:
-		return newNamer(f.Attr).prefix(l.blocks[leaf])
+	if l.namers[f.Attr] == nil {
+		l.namers[f.Attr] = newNamer(f.Attr)
 	}
-	return newNamer(f.Attr).bit(leaf.Bit, leaf.Test == space.BitOne)
+	return encodingOf(f.Attr, l.encoding).describe(l, l.namers[f.Attr], leaf)
 }
 
 // Whole describes a tag or a comparison that stays as it is.
@@ -38,36 +50,38 @@ func Whole(e lang.Expr) Attribute {
 	switch {
 	case !ok:
 		return tag(e.(*lang.Tag).Name)
-	case model.Named(c.Attr.Type):
-		return newNamer(c.Attr).value(c.Value.Value)
+	case c.Attr.Type.Named():
+		return newNamer(c.Attr).value(c.Value.Value.Uint64())
 	}
 	text := fmt.Sprintf("%s %s %s", lang.Quote(c.Attr.Name), c.Op, c.Attr.Type.Format(c.Value.Value))
 	return Attribute{Name: text, Meaning: text, Whole: c}
 }
 
-// List returns the lowered attributes of a checked attribute list.
-func List(list lang.Attrs, encoding lang.Encoding) []Attribute {
+// List returns the lowered attributes of a checked attribute list, or
+// [ErrTooLarge] as soon as they pass [MaxLeaves] or [MaxBytes].
+func List(list lang.Attrs, encoding lang.Encoding) ([]Attribute, error) {
 	var out []Attribute
+	counted, size := 0, 0
+	fits := func() bool {
+		for ; counted < len(out); counted++ {
+			size += out[counted].Size()
+		}
+		return len(out) <= MaxLeaves && size <= MaxBytes
+	}
 	for _, t := range list.Tags {
 		out = append(out, tag(t))
 	}
 	for _, v := range list.Values {
-		n := newNamer(v.Attr)
-		stored := new(big.Int).Sub(v.N, n.origin).Uint64()
-		switch encodingOf(v.Attr, encoding) {
-		case byName:
-			out = append(out, n.value(v.N))
-		case lang.Prefix:
-			for free := n.width; free >= 0; free-- {
-				out = append(out, n.prefix(blockOf(stored, free)))
-			}
-		default:
-			for i := n.width - 1; i >= 0; i-- {
-				out = append(out, n.bit(i, stored>>i&1 == 1))
-			}
+		if !fits() {
+			break
 		}
+		n := newNamer(v.Attr)
+		out = encodingOf(v.Attr, encoding).list(out, n, new(big.Int).Sub(v.N, n.origin).Uint64())
 	}
-	return out
+	if !fits() {
+		return nil, ErrTooLarge
+	}
+	return out, nil
 }
 
 func tag(name string) Attribute {
@@ -82,32 +96,13 @@ type namer struct {
 	width         int
 }
 
-func newNamer(attr *lang.Attribute) namer {
+func newNamer(attr *lang.Attribute) *namer {
 	origin, width := model.Layout(attr.Type)
-	return namer{attr, stem(attr), lang.Quote(attr.Name), origin, width}
+	return &namer{attr, stem(attr), lang.Quote(attr.Name), origin, width}
 }
 
-func (n namer) value(v *big.Int) Attribute {
-	name := n.attr.Type.Values[v.Int64()]
-	return Attribute{
-		Name:    n.stem + escapePart(name),
-		Meaning: n.subject + " == " + lang.Quote(name),
-		Whole:   &lang.Compare{Attr: n.attr, Op: lang.Equal, Value: lang.Constant{Value: v}},
-	}
-}
-
-func (n namer) bit(i int, one bool) Attribute {
-	value := 0
-	if one {
-		value = 1
-	}
-	return Attribute{
-		Name:    n.stem + bitName(i, one),
-		Meaning: fmt.Sprintf("%s bit %d = %d", n.subject, i, value),
-	}
-}
-
-func (n namer) prefix(b block) Attribute {
+// between describes the stored values lo..hi, less those outside the type.
+func (n *namer) between(lo, hi uint64) string {
 	t := n.attr.Type
 	end := func(stored uint64) string {
 		v := new(big.Int).SetUint64(stored)
@@ -118,10 +113,9 @@ func (n namer) prefix(b block) Attribute {
 		}
 		return t.Format(v)
 	}
-	lo, hi := end(b.first), end(b.last())
-	meaning := fmt.Sprintf("%s in %s..%s", n.subject, lo, hi)
-	if lo == hi {
-		meaning = n.subject + " == " + lo
+	first, last := end(lo), end(hi)
+	if first == last {
+		return n.subject + " == " + first
 	}
-	return Attribute{Name: n.stem + prefixName(b, n.width), Meaning: meaning}
+	return fmt.Sprintf("%s in %s..%s", n.subject, first, last)
 }

@@ -1,15 +1,18 @@
 package lower
 
 import (
+	"fmt"
+
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/interval"
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/space"
 )
 
-// bits returns a circuit over the field's bits that is true on the values on
-// and false on the values off and on a missing field.
-func (l *Lowerer) bits(field int, on, off interval.Set) *circuit.Node {
+// byBits gives a value one attribute for each of its bits.
+type byBits struct{}
+
+func (byBits) circuit(l *Lowerer, field int, on, off interval.Set) *circuit.Node {
 	_, width := model.Layout(l.model.Fields[field].Attr.Type)
 	n := l.chain(field, width-1, on, off)
 	if n.Kind() != circuit.KindTrue {
@@ -52,4 +55,34 @@ func (l *Lowerer) chain(field, top int, on, off interval.Set) *circuit.Node {
 
 func (l *Lowerer) bit(field, i int, test space.Test) *circuit.Node {
 	return l.leaf(space.Leaf{Field: field, Test: test, Bit: i, Weight: 1})
+}
+
+// offer adds both values of every bit.
+func (byBits) offer(l *Lowerer, field int, _ []space.Leaf) {
+	_, width := model.Layout(l.model.Fields[field].Attr.Type)
+	for i := range width {
+		l.bit(field, i, space.BitZero)
+		l.bit(field, i, space.BitOne)
+	}
+}
+
+func (byBits) describe(_ *Lowerer, n *namer, leaf space.Leaf) Attribute {
+	if leaf.Test == space.BitOne {
+		return n.bit(leaf.Bit, 1)
+	}
+	return n.bit(leaf.Bit, 0)
+}
+
+func (byBits) list(to []Attribute, n *namer, stored uint64) []Attribute {
+	for i := n.width - 1; i >= 0; i-- {
+		to = append(to, n.bit(i, stored>>i&1))
+	}
+	return to
+}
+
+func (n *namer) bit(i int, value uint64) Attribute {
+	return Attribute{
+		Name:    fmt.Sprintf("%sb%d/%d", n.stem, i, value),
+		Meaning: fmt.Sprintf("%s bit %d = %d", n.subject, i, value),
+	}
 }

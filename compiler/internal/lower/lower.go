@@ -3,7 +3,6 @@
 package lower
 
 import (
-	"cmp"
 	"errors"
 
 	"github.com/abec/abec/compiler/circuit"
@@ -33,6 +32,7 @@ type Lowerer struct {
 	// blocks holds the prefix that each prefix leaf stands for. The leaf's own
 	// range does not tell, being cut to the field's.
 	blocks map[space.Leaf]block
+	namers map[*lang.Attribute]*namer
 }
 
 // New returns a Lowerer for m, which must gain no further field.
@@ -43,13 +43,14 @@ func New(m *model.Model, encoding lang.Encoding) *Lowerer {
 		encoding: encoding,
 		leaves:   map[space.Leaf]*circuit.Node{},
 		blocks:   map[space.Leaf]block{},
+		namers:   map[*lang.Attribute]*namer{},
 	}
 }
 
-// Width returns the number of bits in all fields that become bits or prefixes.
+// Width returns the number of bits in all fields but tags and unordered enums.
 func (l *Lowerer) Width() (total int) {
 	for _, f := range l.model.Fields {
-		if e := encodingOf(f.Attr, l.encoding); e == lang.Bits || e == lang.Prefix {
+		if encodingOf(f.Attr, l.encoding) != (byName{}) {
 			_, width := model.Layout(f.Attr.Type)
 			total += width
 		}
@@ -120,34 +121,7 @@ func (l *Lowerer) Cost(input int) int {
 func (l *Lowerer) set(field int, s interval.Set) *circuit.Node {
 	f, bounds := l.model.Fields[field], l.Space.Fields[field]
 	off := s.Complement(interval.Range{Lo: bounds.Min, Hi: bounds.Max})
-	switch encodingOf(f.Attr, l.encoding) {
-	case byName:
-		return l.names(field, s)
-	case lang.Prefix:
-		return l.prefixes(field, s, off)
-	}
-	return l.bits(field, s, off)
-}
-
-// byName is how tags and unordered enums are encoded: one attribute a value.
-const byName lang.Encoding = "name"
-
-// encodingOf returns the encoding of attr, nil for a tag, given the default.
-func encodingOf(attr *lang.Attribute, fallback lang.Encoding) lang.Encoding {
-	if attr == nil || attr.Type.Kind == lang.Enum {
-		return byName
-	}
-	return cmp.Or(attr.Encoding, fallback, lang.Bits)
-}
-
-func (l *Lowerer) names(field int, s interval.Set) *circuit.Node {
-	var args []*circuit.Node
-	for _, r := range s {
-		for v := r.Lo; v <= r.Hi; v++ {
-			args = append(args, l.leaf(space.Leaf{Field: field, Lo: v, Hi: v, Weight: 1}))
-		}
-	}
-	return circuit.Or(args...)
+	return encodingOf(f.Attr, l.encoding).circuit(l, field, s, off)
 }
 
 func (l *Lowerer) leaf(leaf space.Leaf) *circuit.Node {
@@ -160,18 +134,13 @@ func (l *Lowerer) leaf(leaf space.Leaf) *circuit.Node {
 	return n
 }
 
-// Offer adds leaves that no circuit uses yet but that the optimiser may find
-// useful: both values of every bit, and prefixes that join two used ones.
+// Offer adds leaves that no circuit uses yet but that the optimiser may find useful.
 func (l *Lowerer) Offer() {
-	for field, f := range l.model.Fields {
-		if encodingOf(f.Attr, l.encoding) != lang.Bits {
-			continue
-		}
-		_, width := model.Layout(f.Attr.Type)
-		for i := range width {
-			l.bit(field, i, space.BitZero)
-			l.bit(field, i, space.BitOne)
-		}
+	used := make([][]space.Leaf, len(l.model.Fields))
+	for _, leaf := range l.Space.Leaves {
+		used[leaf.Field] = append(used[leaf.Field], leaf)
 	}
-	l.offerPrefixes()
+	for field, f := range l.model.Fields {
+		encodingOf(f.Attr, l.encoding).offer(l, field, used[field])
+	}
 }

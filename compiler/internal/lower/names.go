@@ -55,15 +55,3 @@ func typeName(t lang.Type) string {
 	}
 	return bounds
 }
-
-func bitName(i int, one bool) string {
-	if one {
-		return fmt.Sprintf("b%d/1", i)
-	}
-	return fmt.Sprintf("b%d/0", i)
-}
-
-// prefixName gives the prefix's length and its value.
-func prefixName(b block, width int) string {
-	return fmt.Sprintf("p%d/%d", width-b.free, b.first>>b.free)
-}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/abec/abec/backend"
+	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/compiler/lint"
 	"github.com/abec/abec/lang"
 )
@@ -35,14 +36,20 @@ type Result struct {
 	Proved                    bool
 }
 
+// warned returns r with warnings as its diagnostics, and before its message.
+func (r Result) warned(warnings lang.Diagnostics) Result {
+	r.Diagnostics, r.Message = warnings, strings.Trim(warnings.Error()+"\n"+r.Message, "\n")
+	return r
+}
+
 // Compile is abec_compile.
 func Compile(source *string, options []Option) Result {
-	return call(options, func(ctx context.Context, s *settings) (Result, error) {
-		file, err := s.parse(source)
+	return call(options, func(ctx context.Context, s request) (Result, error) {
+		policy, err := s.parse(source)
 		if err != nil {
 			return Result{}, err
 		}
-		out, err := backend.CompileFile(ctx, file, s.outputTarget(), s.compile)
+		out, err := s.env.Compile(ctx, policy)
 		if err != nil {
 			return Result{}, err
 		}
@@ -50,52 +57,61 @@ func Compile(source *string, options []Option) Result {
 		return Result{
 			Text: out.Text, Message: strings.Join(r.Notes, "\n"),
 			Before: r.Before, After: r.After, LowerBound: r.LowerBound, Proved: r.Proved,
-		}, nil
+		}.warned(r.Warnings), nil
 	})
 }
 
-// Attrs is abec_attrs. An empty schema declares nothing.
+// Attrs is abec_attrs. An empty schema leaves the option of that name in force.
 func Attrs(list, schema *string, options []Option) Result {
-	return call(options, func(_ context.Context, s *settings) (Result, error) {
-		declared, err := parseSchema(schema)
+	if schema == nil {
+		return failure(errors.New("the schema is NULL but its size is not 0"))
+	}
+	if *schema != "" {
+		options = append(slices.Clip(options), Option{"schema", schema})
+	}
+	return call(options, func(_ context.Context, s request) (Result, error) {
+		if list == nil {
+			return Result{}, errNullList
+		}
+		attrs, err := s.env.ParseAttrs(*list)
 		if err != nil {
 			return Result{}, err
 		}
-		attrs, err := s.parseList(list, declared)
-		if err != nil {
-			return Result{}, err
-		}
-		text, err := backend.Attrs(attrs, declared, s.outputTarget(), s.compile.Encoding)
-		return Result{Text: text}, err
+		text, err := s.env.Spell(attrs)
+		return Result{Text: text}.warned(attrs.Warnings), err
 	})
 }
 
 // Eval is abec_eval.
 func Eval(source, list *string, options []Option) Result {
-	return call(options, func(_ context.Context, s *settings) (Result, error) {
-		file, err := s.parse(source)
+	return call(options, func(ctx context.Context, s request) (Result, error) {
+		policy, err := s.parse(source)
 		if err != nil {
 			return Result{}, err
 		}
-		policy, err := file.Policy(s.compile.Policy)
+		def, err := policy.File.Policy(policy.Name)
 		if err != nil {
 			return Result{}, err
 		}
-		attrs, err := s.parseList(list, file.Schema)
+		if list == nil {
+			return Result{}, errNullList
+		}
+		attrs, err := lang.ParseAttrs(s.env.Source("<attrs>", *list), policy.File.Schema) // the source may declare more than the schema
 		if err != nil {
 			return Result{}, err
 		}
-		r := Result{Status: No, Text: strings.Join(lang.Explain(policy.Expr, attrs), "\n")}
-		if lang.Eval(policy.Expr, attrs) {
+		allowed, reasons, err := s.env.Eval(policy, attrs)
+		r := Result{Status: No, Text: strings.Join(reasons, "\n")}
+		if allowed {
 			r.Status = OK
 		}
-		return r, nil
+		return r.warned(append(compiler.Warnings(ctx, policy.File, def), attrs.Warnings...)), err
 	})
 }
 
 // Lint is abec_lint.
 func Lint(source *string, options []Option) Result {
-	return call(options, func(ctx context.Context, s *settings) (Result, error) {
+	return call(options, func(ctx context.Context, s request) (Result, error) {
 		src, err := s.source(source)
 		if err != nil {
 			return Result{}, err
@@ -119,7 +135,7 @@ func Lint(source *string, options []Option) Result {
 
 // call reads the options and runs body. An error or a panic becomes a Result
 // with no text, so that a caller who ignores the status gets no policy.
-func call(options []Option, body func(context.Context, *settings) (Result, error)) (r Result) {
+func call(options []Option, body func(context.Context, request) (Result, error)) (r Result) {
 	defer func() {
 		if p := recover(); p != nil {
 			r = Result{Status: InternalError, Message: fmt.Sprintf("internal error in abec %s: %v\n%s", backend.Version(), p, debug.Stack())}
@@ -130,13 +146,18 @@ func call(options []Option, body func(context.Context, *settings) (Result, error
 	if err != nil {
 		return failure(err)
 	}
+	req, done, err := s.open()
+	defer done()
+	if err != nil {
+		return failure(err)
+	}
 	ctx := context.Background()
 	if s.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, s.timeout)
 		defer cancel()
 	}
-	if r, err = body(ctx, s); err != nil {
+	if r, err = body(ctx, req); err != nil {
 		return failure(err)
 	}
 	return r

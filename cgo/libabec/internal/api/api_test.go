@@ -2,8 +2,10 @@ package api
 
 import (
 	"context"
+	"fmt"
 	"math/big"
 	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"strings"
@@ -13,7 +15,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/abec/abec/backend"
 	"github.com/abec/abec/compiler"
+	"github.com/abec/abec/lang"
 )
 
 // options reads pairs such as "target=dot".
@@ -33,7 +37,7 @@ func TestAnswers(t *testing.T) {
 		status Status
 		text   string
 	}{
-		"default target":    {Compile(new("x > 5 and x > 7"), nil), OK, "x >= 8"},
+		"default target":    {Compile(new("x > 5 and x > 7"), nil), OK, "x > 7"},
 		"policy":            {Compile(two, options("policy=staff")), OK, "Doctor"},
 		"last option wins":  {Compile(two, options("policy=spring", "policy=staff")), OK, "Doctor"},
 		"encoding":          {Compile(two, options("policy=spring", "target=openabe-bits", "encoding=prefix")), OK, "$1/Month/1to12/p2/1"},
@@ -57,6 +61,37 @@ func TestEval(t *testing.T) {
 	}
 	if r := Eval(two, new("Month=8"), options("policy=spring")); r.Status != No || !strings.Contains(r.Text, "Month=8") {
 		t.Errorf("got %+v, want No and a reason", r)
+	}
+}
+
+func TestSchemaImportsAndWarnings(t *testing.T) {
+	const schema = "schema=attr Dept: enum(cardio, neuro)"
+	folder := t.TempDir()
+	if err := os.WriteFile(filepath.Join(folder, "s.abe"), []byte("attr n: uint4"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	imports := new(`import "s.abe" policy p = n > 7`)
+	for name, tc := range map[string]struct {
+		got        Result
+		status     Status
+		text, code string
+	}{
+		"schema":          {Compile(new("Dept != neuro"), options(schema)), OK, "Dept:cardio", ""},
+		"wrong grant":     {Compile(new("a or b and c"), nil), OK, "a or (b and c)", "mixed-and-or"},
+		"slip in a list":  {Attrs(new("Dpt=5"), new(""), options(schema)), OK, "Dpt=5", "undeclared-attribute"},
+		"slip in eval":    {Eval(new("Dept == neuro"), new("Dept:neuro"), options(schema)), No, "needs", "lookalike-tag"},
+		"strict":          {Attrs(new("Dpt=5"), new(""), options(schema, "strict=true")), BadInput, "", "type"},
+		"import":          {Compile(imports, options("folder="+folder)), OK, "n > 7#4", ""},
+		"no folder":       {Compile(imports, nil), BadInput, "", "import"},
+		"out of a folder": {Compile(new(`import "../`+filepath.Base(folder)+`/s.abe" policy p = n > 7`), options("folder="+folder)), BadInput, "", "import"},
+	} {
+		code := ""
+		if len(tc.got.Diagnostics) > 0 {
+			code = tc.got.Diagnostics[0].Code
+		}
+		if tc.got.Status != tc.status || !strings.HasPrefix(tc.got.Text, tc.text) || code != tc.code || (tc.got.Message == "") != (code == "") {
+			t.Errorf("%s: got %+v", name, tc.got)
+		}
 	}
 }
 
@@ -129,7 +164,7 @@ func TestTimeoutGivesAProvedPolicy(t *testing.T) {
 }
 
 func TestPanicBecomesAnError(t *testing.T) {
-	r := call(nil, func(context.Context, *settings) (Result, error) { panic("boom") })
+	r := call(nil, func(context.Context, request) (Result, error) { panic("boom") })
 	if r.Status != InternalError || !strings.Contains(r.Message, "boom") {
 		t.Errorf("got %+v", r)
 	}
@@ -137,12 +172,12 @@ func TestPanicBecomesAnError(t *testing.T) {
 
 func TestEveryCompileOptionCanBeSet(t *testing.T) {
 	s, err := readOptions(options("policy=p", "encoding=prefix", "heuristic=sa", "effort=max", "seed=18446744073709551615", "timeout=2s",
-		"restarts=1", "steps=2", "round-steps=3", "start-temperature=4", "end-temperature=0.5", "cooling=0.6", "defactor=0.7", "modulus=0x65"))
+		"restarts=1", "steps=2", "round-steps=3", "start-temperature=4", "end-temperature=0.5", "cooling=0.6", "defactor=0.7", "modulus=0x65", "assume-one-value=true"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	want := compiler.Options{
-		Policy: "p", Encoding: "prefix", Heuristic: compiler.SA, Effort: compiler.EffortMax, Seed: 1<<64 - 1, Modulus: big.NewInt(101),
+		Policy: "p", Encoding: "prefix", Heuristic: compiler.SA, Effort: compiler.EffortMax, Seed: 1<<64 - 1, Modulus: big.NewInt(101), AssumeOneValue: true,
 		Tuning: compiler.Tuning{Restarts: 1, Steps: 2, RoundSteps: 3, StartTemperature: 4, EndTemperature: 0.5, Cooling: 0.6, Defactor: 0.7},
 	}
 	if diff := cmp.Diff(want, s.compile, cmp.Transformer("String", (*big.Int).String)); diff != "" || s.timeout != 2*time.Second {
@@ -166,6 +201,23 @@ func TestHeaderListsEveryOption(t *testing.T) {
 	for name := range setters {
 		if !regexp.MustCompile(`(?m)^ \*   (\S.*, )?` + name + `[ ,]`).Match(header) {
 			t.Errorf("abec.h does not list the option %s", name)
+		}
+	}
+}
+
+func TestHeaderListsEveryChoice(t *testing.T) {
+	header, err := os.ReadFile("../../abec.h")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, choices := range map[string]string{
+		"from": fmt.Sprint(lang.Dialects()), "target": fmt.Sprint(backend.Targets()), "encoding": fmt.Sprint(lang.Encodings()),
+		"heuristic": fmt.Sprint(compiler.Heuristics()), "effort": fmt.Sprint(compiler.Efforts()),
+	} {
+		for choice := range strings.FieldsSeq(strings.Trim(choices, "[]")) {
+			if !regexp.MustCompile(`(?m)^ \*   ` + name + ` .*\b` + choice + `\b`).Match(header) {
+				t.Errorf("abec.h does not list %s under %s", choice, name)
+			}
 		}
 	}
 }

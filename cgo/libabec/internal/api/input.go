@@ -2,24 +2,52 @@ package api
 
 import (
 	"errors"
+	"os"
 
+	"github.com/abec/abec/backend"
 	"github.com/abec/abec/lang"
 )
 
-func (s *settings) source(text *string) (lang.Source, error) {
+var errNullList = errors.New("the attribute list is NULL")
+
+// request is the options of one call, and the Env that they make.
+type request struct {
+	*settings
+	env *backend.Env
+}
+
+// open reads the schema. The caller must call done.
+func (s *settings) open() (r request, done func(), err error) {
+	config, done := s.config(), func() {}
+	if s.strict && s.schema == "" {
+		return r, done, errors.New("option strict needs a schema")
+	}
+	if s.folder != "" {
+		// Unlike os.DirFS, a root also keeps links from leading out of the folder.
+		root, err := os.OpenRoot(s.folder)
+		if err != nil {
+			return r, done, err
+		}
+		config.FS, done = root.FS(), func() { _ = root.Close() } // only read
+	}
+	env, err := backend.NewEnv(config)
+	return request{s, env}, done, err
+}
+
+func (r request) source(text *string) (lang.Source, error) {
 	if text == nil {
 		return lang.Source{}, errors.New("the source is NULL")
 	}
-	return lang.Source{Name: s.name, Text: *text, Dialect: s.dialect}, nil
+	return r.env.Source(r.name, *text), nil
 }
 
-func (s *settings) parse(text *string) (*lang.File, error) {
-	src, err := s.source(text)
+func (r request) parse(text *string) (backend.Policy, error) {
+	src, err := r.source(text)
 	if err != nil {
-		return nil, err
+		return backend.Policy{}, err
 	}
 	file, err := lang.Parse(src)
-	if diagnostics, ok := errors.AsType[lang.Diagnostics](err); ok && s.dialect == "" {
+	if diagnostics, ok := errors.AsType[lang.Diagnostics](err); ok && r.dialect == "" {
 		// Names such as /srv/data are the first thing that a program moving from
 		// OpenABE trips over. Guessing the dialect would be unsafe, so only tell.
 		src.Dialect = lang.OpenABE
@@ -27,26 +55,5 @@ func (s *settings) parse(text *string) (*lang.File, error) {
 			diagnostics[0].Hint = `to read this as OpenABE does, set the option "from" to "openabe"`
 		}
 	}
-	return file, err
-}
-
-func (s *settings) parseList(text *string, schema *lang.Schema) (lang.Attrs, error) {
-	if text == nil {
-		return lang.Attrs{}, errors.New("the attribute list is NULL")
-	}
-	return lang.ParseAttrs(lang.Source{Name: "<attrs>", Text: *text, Dialect: s.dialect}, schema)
-}
-
-func parseSchema(text *string) (*lang.Schema, error) {
-	if text == nil {
-		return nil, errors.New("the schema is NULL but its size is not 0")
-	}
-	if *text == "" {
-		return nil, nil
-	}
-	file, err := lang.Parse(lang.Source{Name: "<schema>", Text: *text})
-	if err != nil {
-		return nil, err
-	}
-	return file.Schema, nil
+	return backend.Policy{File: file, Name: r.compile.Policy}, err
 }

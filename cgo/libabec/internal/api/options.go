@@ -32,6 +32,9 @@ type settings struct {
 	compile compiler.Options
 	timeout time.Duration
 
+	schema, folder string
+	strict         bool
+
 	maxShares int
 	disable   string
 	failOn    lang.Severity
@@ -49,6 +52,11 @@ var setters = map[string]func(s *settings, value string) error{
 	"seed":      (*settings).setSeed,
 	"timeout":   (*settings).setTimeout,
 	"modulus":   (*settings).setModulus,
+
+	"schema":           func(s *settings, v string) error { s.schema = v; return nil }, // the parser judges its encoding
+	"folder":           func(s *settings, v string) error { return word(&s.folder, v) },
+	"strict":           func(s *settings, v string) error { return flag(&s.strict, v) },
+	"assume-one-value": func(s *settings, v string) error { return flag(&s.compile.AssumeOneValue, v) },
 
 	"restarts":          func(s *settings, v string) error { return count(&s.compile.Tuning.Restarts, v) },
 	"steps":             func(s *settings, v string) error { return count(&s.compile.Tuning.Steps, v) },
@@ -85,6 +93,13 @@ func word[T ~string](to *T, v string) error {
 		return errors.New("is not UTF-8")
 	}
 	*to = T(v)
+	return nil
+}
+
+func flag(to *bool, v string) error {
+	if *to = v == "true"; !*to && v != "false" {
+		return errors.New("is neither true nor false")
+	}
 	return nil
 }
 
@@ -128,9 +143,15 @@ func (s *settings) setFailOn(v string) error {
 	return nil
 }
 
-// outputTarget differs from the command's default, since the library's callers
-// hand the result to OpenABE along with the lists that they have already.
-func (s *settings) outputTarget() backend.Target { return cmp.Or(s.target, backend.OpenABE) }
+// config returns the options as those of an Env.
+func (s *settings) config() backend.Config {
+	return backend.Config{
+		Schema: s.schema, Dialect: s.dialect, Encoding: s.compile.Encoding, Options: s.compile, Lenient: !s.strict,
+		// This differs from the command's default, since the library's callers
+		// hand the result to OpenABE along with the lists that they have already.
+		Target: cmp.Or(s.target, backend.OpenABE),
+	}
+}
 
 func (s *settings) lintOptions() lint.Options {
 	opts := lint.Options{Compile: s.compile, MaxShares: s.maxShares}

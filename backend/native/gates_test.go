@@ -14,7 +14,7 @@ import (
 
 	"golang.org/x/crypto/cryptobyte"
 
-	"github.com/abec/abec/backend"
+	"github.com/abec/abec/backend/internal/msp"
 	"github.com/abec/abec/backend/native/internal/group"
 	"github.com/abec/abec/backend/native/internal/lsss"
 	"github.com/abec/abec/backend/native/internal/lsss/lssstest"
@@ -112,7 +112,7 @@ func TestKeysUseTheMatrixOfTheTargetMSP(t *testing.T) {
 				Vector    []string
 			}
 		}
-		if err := json.Unmarshal([]byte(must(backend.Compile(t.Context(), lang.Source{Text: source}, backend.MSP, compiler.Options{})).Text), &printed); err != nil {
+		if err := json.Unmarshal([]byte(must(msp.Program(compile(t, source, withGates)))), &printed); err != nil {
 			t.Fatal(err)
 		}
 		p := issue(compile(t, source, withGates), FABEO).policy.formula

@@ -39,7 +39,10 @@ func (c *encryptCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	used := []string{c.Public, c.Env.Schema}
+	used := []string{c.Public}
+	if schema := env.Source("", "").Schema; schema != nil {
+		used = append(used, inputFiles(c.Env.Schema, schema)...)
+	}
 	if path, ok := strings.CutPrefix(c.Attrs, "@"); ok || path == "-" {
 		used = append(used, path)
 	}

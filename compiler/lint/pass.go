@@ -181,8 +181,13 @@ func (p *pass) analyze() *redundancy.Result {
 
 // forOpenABE reports whether the policies will meet OpenABE's own lists.
 func (p *pass) forOpenABE() bool {
+	return p.file.Dialect == lang.OpenABE || p.keepsComparisons()
+}
+
+// keepsComparisons reports whether the target leaves numbers to its library.
+func (p *pass) keepsComparisons() bool {
 	formed, ok := p.opts.Target.(interface{ Form() compiler.Form })
-	return p.file.Dialect == lang.OpenABE || ok && formed.Form() == compiler.Comparisons
+	return ok && formed.Form() == compiler.Comparisons
 }
 
 // shares compiles a policy for the target. It returns either its cost, or the

@@ -51,8 +51,8 @@ type retyping map[*lang.Attribute]*lang.Attribute
 // widthsAreFixed reports whether the policies will meet lists that abec does not
 // make. Those have 32-bit numbers, and a policy of any other width matches none.
 func widthsAreFixed(p *pass) bool {
-	if own := p.file.Dialect.Target(); own != "" && p.opts.Target != nil && p.opts.Target.String() != own {
-		return false
+	if p.opts.Target != nil {
+		return p.keepsComparisons()
 	}
 	return p.forOpenABE()
 }

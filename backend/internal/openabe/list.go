@@ -38,7 +38,7 @@ func List(list lang.Attrs, schema *lang.Schema, _ lang.Encoding) (string, error)
 // number have the name under which a date is stored.
 func assignment(v lang.Value, schema *lang.Schema, own bool) (string, error) {
 	t, n := v.Attr.Type, v.N.Int64()
-	if isNamed(v.Attr) {
+	if v.Attr.Type.Named() {
 		return enumTag(v.Attr, n), checkEnum(v.Attr, n, schema)
 	}
 	if t.Width > 32 {

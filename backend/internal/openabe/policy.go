@@ -81,7 +81,7 @@ func spell(e lang.Expr, schema *lang.Schema) (string, error) {
 	case *lang.Tag:
 		return e.Name, checkTag(e.Name, schema)
 	case *lang.Compare:
-		if v := e.Value.Value.Int64(); isNamed(e.Attr) {
+		if v := e.Value.Value.Int64(); e.Attr.Type.Named() {
 			return enumTag(e.Attr, v), checkEnum(e.Attr, v, schema)
 		}
 		text, err := comparison(e)

@@ -12,8 +12,6 @@ import (
 
 const useBits = "use --target openabe-bits, which encodes any name and value"
 
-func isNamed(attr *lang.Attribute) bool { return attr.Type.Named() }
-
 // enumTag returns the tag that stands for an enum's value in OpenABE.
 func enumTag(attr *lang.Attribute, value int64) string {
 	return attr.Name + ":" + attr.Type.Values[value]

@@ -141,7 +141,7 @@ func (v *view) translateLeaf(f model.Field, leaf space.Leaf) *circuit.Node {
 func (v *view) readAs(field int, t lang.Type, lo, hi *big.Int) interval.Set {
 	own := v.Fields[field].Attr.Type
 	switch {
-	case model.Named(own) && model.Named(t):
+	case own.Named() && t.Named():
 		if _, ok := v.renumberings[field]; !ok {
 			v.renumberings[field] = renumber(t.Values, own.Values)
 		}

@@ -48,7 +48,7 @@ func openABEGain(ctx context.Context, a, b Policy, ordinary *Witness, budget int
 // allows it and b does not.
 func holdsInOpenABE(list lang.Attrs, a, b Policy) bool {
 	unspellable := func(v lang.Value) bool {
-		return len(v.Attr.Type.Values) == 0 && (v.N.Sign() <= 0 || v.N.BitLen() > 32 || v.N.Uint64() == math.MaxUint32)
+		return !v.Attr.Type.Named() && (v.N.Sign() <= 0 || v.N.BitLen() > 32 || v.N.Uint64() == math.MaxUint32)
 	}
 	list.OpenABE = true
 	return !slices.ContainsFunc(list.Values, unspellable) && lang.Eval(a.Expr, list) && (b.Expr == nil || !lang.Eval(b.Expr, list))

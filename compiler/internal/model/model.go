@@ -46,9 +46,6 @@ func New() *Model {
 	return m
 }
 
-// Named reports whether the values of t are names, with or without an order.
-func Named(t lang.Type) bool { return t.Named() }
-
 // Layout returns how the values of t are stored: less origin, in width bits.
 // The origin is t's lower end where that saves a bit or removes the sign.
 // Lowered attribute names depend on this, so it can never change.

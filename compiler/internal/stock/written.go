@@ -55,7 +55,7 @@ func (w *writer) condition(e lang.Expr, negated bool) *circuit.Node {
 	switch attr := lang.Examined(e); {
 	case attr == nil:
 		p.node = w.tag(e.(*lang.Tag).Name)
-	case model.Named(attr.Type):
+	case attr.Type.Named():
 		if p.values = model.Values(e, negated); len(p.values) == 0 {
 			return circuit.Const(false)
 		}

@@ -15,8 +15,8 @@ type barList struct {
 }
 
 type barItem struct {
-	Name  lexer.Token  `parser:"@Value"`
-	Value *lexer.Token `parser:"(Equals @Value)?"`
+	Tokens []lexer.Token
+	Value  *lexer.Token `parser:"Value (Equals @Value)?"`
 }
 
 var listGrammar = lazyGrammar[barList](classes{"Value": {tName, tString}, "Equals": {tCompare}, "Bar": {tBar}})
@@ -30,7 +30,8 @@ func ParseList(src string, problems *Problems) []Item {
 		return nil
 	}
 	return collect(p, tree.Items, func(it *barItem) Item {
-		item := Item{Name: p.name(p.token(&it.Name))}
+		name, _ := outermost(it.Tokens)
+		item := Item{Name: p.name(p.token(name))}
 		if it.Value != nil {
 			item.Value = p.name(p.token(it.Value))
 		}

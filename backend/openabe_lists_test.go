@@ -58,6 +58,7 @@ func TestSavingsOnSeveralValues(t *testing.T) {
 		{"x == 5 or x == 6 or x > 6", "x >= 5", ""},
 		{"x == 1 or x == 20 or x == 21 or x == 31 or x > 31", "x >= 31 or x == 1 or x == 20 or x == 21", "x == 1 or (x >= 20 and x <= 21) or x >= 31"},
 		{"x <= 5 or x >= 3", "x <= 2147483647 or x >= 2147483648", ""},
+		{"x in (4#4-7#4) or (A and x >= 7#4)", "x > 4#4 and (x < 7#4 or A)", ""},
 		{"(x >= 3 and x <= 7) or x >= 8", "x >= 3", ""},
 	} {
 		for assume, want := range map[bool]string{false: tc.exact, true: tc.assumingOneValue} {

@@ -33,28 +33,9 @@ func (c *compilation) runComparisons(ctx context.Context) (*Result, error) {
 	j := &judge{cost: table.Cost, differ: func(n *circuit.Node) (space.Assignment, error) {
 		return table.Equivalent(context.Background(), spec, n)
 	}}
-	stages := []*circuit.Node{written}
-	if c.opts.Heuristic != None {
-		if merged, err := c.expand(table.Merge(ctx, spec)); err == nil && table.Cost(merged) < table.Cost(written) {
-			stages = append(stages, merged)
-		}
-	}
-	bound := 0
-	for {
-		found, err := c.searchComparisons(ctx, table, stages[len(stages)-1])
-		if err != nil {
-			return nil, err
-		}
-		root, inputs := table.Relax(found)
-		bound = max(bound, optimize.LowerBound(ctx, optimize.Problem{Root: root, Space: inputs}))
-		if stages = append(stages, found); c.opts.Heuristic != Auto || table.Cost(found) <= bound {
-			break
-		}
-		polished := table.Polish(ctx, table.Merge(ctx, found))
-		if table.Cost(polished) >= table.Cost(found) {
-			break
-		}
-		stages = append(stages, polished)
+	stages, bound, err := c.improveComparisons(ctx, table, spec, written)
+	if err != nil {
+		return nil, err
 	}
 	// The earlier stages are nearer to the source, and so easier to prove.
 	for _, n := range slices.Backward(stages) {
@@ -78,14 +59,56 @@ func (c *compilation) runComparisons(ctx context.Context) (*Result, error) {
 	return r, nil
 }
 
+// improveComparisons returns ever cheaper forms of spec, from written on, and a
+// lower bound.
+func (c *compilation) improveComparisons(ctx context.Context, table *stock.Table, spec, written *circuit.Node) (stages []*circuit.Node, bound int, err error) {
+	stages = []*circuit.Node{written}
+	best := func() *circuit.Node { return stages[len(stages)-1] }
+	improves := func(n *circuit.Node) bool {
+		cheaper := table.Cost(n) < table.Cost(best())
+		if cheaper {
+			stages = append(stages, n)
+		}
+		return cheaper
+	}
+	if c.opts.Heuristic != None {
+		if merged, err := c.expand(table.Merge(ctx, spec)); err == nil {
+			improves(merged)
+		}
+	}
+	start := best()
+	for again := true; again; again = improves(table.Polish(ctx, table.Merge(ctx, best()))) {
+		found, err := c.searchComparisons(ctx, table, best(), c.opts.AssumeOneValue)
+		if err != nil {
+			return nil, 0, err
+		}
+		improves(found)
+		root, inputs := table.Relax(best())
+		bound = max(bound, optimize.LowerBound(ctx, optimize.Problem{Root: root, Space: inputs}))
+		if c.opts.Heuristic != Auto || table.Cost(best()) <= bound {
+			return stages, bound, nil
+		}
+	}
+	if !c.opts.AssumeOneValue && table.RelatesComparisons(start) {
+		// A search that takes each number to have one value sees more, and is often right anyway.
+		guess, err := c.searchComparisons(ctx, table, start, true)
+		if err == nil && table.Cost(guess) < table.Cost(best()) {
+			if counter, err := table.Equivalent(ctx, start, guess); counter == nil && err == nil {
+				improves(table.Polish(ctx, guess))
+			}
+		}
+	}
+	return stages, bound, nil
+}
+
 // searchComparisons returns the cheapest equal of n that the heuristic finds.
-func (c *compilation) searchComparisons(ctx context.Context, table *stock.Table, n *circuit.Node) (*circuit.Node, error) {
+func (c *compilation) searchComparisons(ctx context.Context, table *stock.Table, n *circuit.Node, oneValue bool) (*circuit.Node, error) {
 	if c.opts.Heuristic == None {
 		return n, nil
 	}
-	root, inputs, back := table.ForSearch(n)
+	root, inputs, back := table.ForSearch(n, oneValue)
 	j := newJudge(inputs, inputs, root)
-	if _, err := c.search(ctx, root, inputs, j); err != nil || j.best == nil || j.bestCost >= table.Cost(n) {
+	if _, err := c.search(ctx, root, inputs, j); err != nil || j.best == nil {
 		return n, err
 	}
 	return back(j.best), nil

@@ -37,10 +37,11 @@ func (s *builder) in(field int, lo, hi uint64) *circuit.Node {
 func (s *builder) tag(weight int) *circuit.Node { return s.leaf(s.field(0), interval.Range{}, weight) }
 
 // ForSearch restates n in a space that the optimiser can work in, and returns a
-// function that leads back. The space has every state that a list can be in, and
-// more: lower bounds test one field, upper bounds another, and each equality its
-// own. [Table.Polish] finds what that hides.
-func (t *Table) ForSearch(n *circuit.Node) (*circuit.Node, *space.Space, func(*circuit.Node) *circuit.Node) {
+// function that leads back. With oneValue, each number is one field. Otherwise the
+// space has every state that a list can be in, and more: lower bounds test one
+// field, upper bounds another, and each equality its own. [Table.Polish] finds
+// most of what that hides.
+func (t *Table) ForSearch(n *circuit.Node, oneValue bool) (*circuit.Node, *space.Space, func(*circuit.Node) *circuit.Node) {
 	type direction struct {
 		*number
 		upper bool
@@ -50,8 +51,8 @@ func (t *Table) ForSearch(n *circuit.Node) (*circuit.Node, *space.Space, func(*c
 	inputs := used(n)
 	moved := map[int]*circuit.Node{}
 	for i, input := range inputs {
-		if a := t.atoms[input]; a.number != nil && (t.oneValue || !a.wraps() && (a.isUpper() || a.isLower())) {
-			key := direction{a.number, a.isUpper() && !t.oneValue}
+		if a := t.atoms[input]; a.number != nil && (oneValue || !a.wraps() && (a.isUpper() || a.isLower())) {
+			key := direction{a.number, a.isUpper() && !oneValue}
 			if _, ok := fields[key]; !ok {
 				fields[key] = s.field(a.number.last)
 			}

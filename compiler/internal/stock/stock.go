@@ -98,6 +98,16 @@ func (t *Table) ComparesNumbers() (numbers, dates bool) {
 	return len(t.numbers) > 0, dates
 }
 
+// RelatesComparisons reports whether n has two comparisons on one number.
+func (t *Table) RelatesComparisons(n *circuit.Node) bool {
+	for _, ranges := range t.comparisonsIn(n) {
+		if len(ranges) > 1 {
+			return true
+		}
+	}
+	return false
+}
+
 func (t *Table) number(attr *lang.Attribute) *number {
 	key := numberKey{attr.Name, Width(attr.Type), attr.Type.Kind == lang.Date}
 	if t.numbers[key] == nil {

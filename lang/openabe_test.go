@@ -132,6 +132,7 @@ func TestOpenABEsOwnLists(t *testing.T) {
 		{"x == 3", "x=1|x=4", false, true, ""},
 		{"x in (2-4)", "x=1|x=4", true, true, ""},
 		{"x in {3-3}", "x=1|x=4", true, true, ""},
+		{"D = May 1-1, 2016", "D:time=16921|D:time=16925", true, true, ""},
 		{"x == 3", "x=3|x=3", true, false, ""},
 		{"D > May 1, 2016", "D=May 1, 2015|D=May 1, 2017", false, true, "D=2015-05-01"},
 		{"D > May 1, 2016", "D=May 1, 2017|D=May 1, 2015", true, true, ""},

@@ -198,7 +198,12 @@ func (p *parser) openABEDate(name Span, d *openABEDate) Range {
 	case year < 1970:
 		p.problems.Add(span, CodeOutOfRange, "OpenABE's dates start in 1970", "")
 	default:
-		return dayRange(span, year, m, day, lastDay, p.problems)
+		r := dayRange(span, year, m, day, lastDay, p.problems)
+		if d.LastDay != nil && r.Lo != nil && r.Hi == r.Lo {
+			// Even for one day, OpenABE makes two bounds and not an equality.
+			r.Hi = &Term{Span: p.between(d.LastDay.digits(), d.Year.last()), Kind: Date, N: r.Lo.N}
+		}
+		return r
 	}
 	return Range{Span: span}
 }

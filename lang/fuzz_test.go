@@ -36,7 +36,11 @@ func checkAnyText(t *testing.T, dialect lang.Dialect, text string) bool {
 		}
 		return false
 	}
-	checkFormat(t, dialect, text)
+	if _, err := lang.Format(src); dialect == lang.OpenABE && err != nil && strings.Contains(err.Error(), "cannot be converted") {
+		checkDiagnostics(t, text, err)
+	} else {
+		checkFormat(t, dialect, text)
+	}
 	for _, p := range file.Policies {
 		if lang.Eval(p.Expr, lang.Attrs{}) || len(lang.Explain(p.Expr, lang.Attrs{})) == 0 {
 			t.Fatalf("%q allows the empty list, or cannot say why not", text)

@@ -31,7 +31,7 @@ command:
 install: all
 	install -d "$(ROOT)/bin" "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/abec"
 	install -m 755 "$(BUILD)/abec" "$(ROOT)/bin"
-	install -m 644 abec.h abec.hpp "$(ROOT)/include"
+	install -m 644 abec.h abec.hpp abec_openabe.hpp "$(ROOT)/include"
 	install -m 644 "$(BUILD)/libabec.a" "$(ROOT)/lib"
 	install -m 755 "$(BUILD)/libabec.so" "$(ROOT)/lib/libabec.so.$(VERSION)"
 	ln -sf libabec.so.$(VERSION) "$(ROOT)/lib/$(SONAME)"

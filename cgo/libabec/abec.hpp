@@ -53,6 +53,12 @@ public:
     return *this;
   }
 
+  // The value that was set, or "" if there is none.
+  std::string get(const std::string &name) const {
+    const auto found = values_.find(name);
+    return found == values_.end() ? std::string() : found->second;
+  }
+
   Options &from(const std::string &dialect) { return set("from", dialect); }
   Options &name(const std::string &value) { return set("name", value); }
   Options &schema(const std::string &text) { return set("schema", text); }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -25,7 +26,8 @@ func TestConsumers(t *testing.T) {
 	t.Run("find_package", s.testFindPackage)
 	t.Run("abec_add_policies", s.testAddPolicies)
 	t.Run("documented Makefile", s.testMakefile)
-	t.Run("OpenABE example", s.testOpenABEExample)
+	t.Run("CryptoContext on a stand-in", s.testContextOnStandIn)
+	t.Run("CryptoContext on OpenABE", s.testContextOnOpenABE)
 }
 
 func (s site) testSharedLibrary(t *testing.T) {
@@ -58,19 +60,41 @@ func (s site) testCMake(t *testing.T) {
 	s.fails(t, `echo 'abec_add_policies(again SOURCES ward.abe:staff)' >>consumer/CMakeLists.txt; cmake build`, "two policies")
 }
 
-func (s site) testOpenABEExample(t *testing.T) {
+// contextTest is the part of the command for testdata/consumer/context.cpp that
+// the stand-in and the real library share.
+const contextTest = `c++ -std=c++11 -pthread consumer/context.cpp -o context -Wl,--wrap=abec_compile $(pkg-config --cflags --libs abec) `
+
+func (s site) testContextOnStandIn(t *testing.T) {
+	s.prints(t, contextTest+`-Istandin -Wall -Wextra -Wpedantic -Wshadow -Werror -fsanitize=address; ./context`, "ok\n")
+	s.run(t, `c++ -std=c++20 -Istandin -Wall -Wextra -Werror -fsyntax-only openabe.cpp $(pkg-config --cflags abec)`)
+}
+
+func (s site) testContextOnOpenABE(t *testing.T) {
 	if _, err := openabe.Open(); errors.Is(err, openabe.ErrNotLinked) {
 		t.Skip("needs OpenABE and -tags openabe")
 	} else if err != nil {
 		t.Fatal(err)
 	}
-	s.prints(t, `c++ -std=c++11 -pthread $CGO_CPPFLAGS openabe.cpp -o openabe $(pkg-config --cflags --libs abec) \
-		$CGO_LDFLAGS -lopenabe -lrelic -lrelic_ec -lssl -lcrypto -lgmp; ./openabe`,
-		`openabe Year=2021|Month=3: KP-ABE opens, CP-ABE opens
-openabe-bits Year=2021|Month=3: KP-ABE opens, CP-ABE opens
-openabe Year=2019|Month=3: KP-ABE denies, CP-ABE denies
-openabe-bits Year=2019|Month=3: KP-ABE denies, CP-ABE denies
-`)
+	const link = `$CGO_CPPFLAGS $CGO_LDFLAGS -lopenabe -lrelic -lrelic_ec -lssl -lcrypto -lgmp;`
+	s.prints(t, contextTest+link+`./context | tail -n 1`, "ok\n")
+
+	out := s.run(t, `c++ -std=c++11 -pthread openabe.cpp -o openabe $(pkg-config --cflags --libs abec) `+link+`./openabe`)
+	t.Log("\n" + out)
+	keys, ciphertexts := map[string]int{}, map[string]int{}
+	for line := range strings.Lines(out) {
+		label, sizes, _ := strings.Cut(line, ": ")
+		var key, ciphertext int
+		if _, err := fmt.Sscanf(sizes, "key %d, ciphertext %d", &key, &ciphertext); err != nil {
+			t.Fatalf("%q: %v", line, err)
+		}
+		keys[label], ciphertexts[label] = key, ciphertext
+	}
+	if small := keys["KP-ABE schema"]; small == 0 || keys["KP-ABE plain"] < 8*small {
+		t.Error("the KP-ABE key is not 8 times smaller")
+	}
+	if small := ciphertexts["CP-ABE schema"]; small == 0 || ciphertexts["CP-ABE plain"] < 12*small {
+		t.Error("the CP-ABE ciphertext is not 12 times smaller")
+	}
 }
 
 // callsPerTurn keeps the switch between two processes out of the median.

@@ -1,58 +1,47 @@
-// Round trips through OpenABE, key-policy and ciphertext-policy, with both of
-// abec's OpenABE targets. docs/real-openabe.md says how to build it.
+// Makes a key and a ciphertext with plain OpenABE and with both modes of
+// abec::CryptoContext, and prints their sizes. docs/real-openabe.md says how to build it.
 #include <iostream>
+#include <stdexcept>
 #include <string>
 
-#include <abec.hpp>
-#include <openabe/openabe.h>
+#include <abec_openabe.hpp>
 
 namespace {
 
-const std::string policy = R"(
-  attr Year:  1900..2155
-  attr Month: 1..12
-  (Year in 2020..2022 or Year <= 1990) and Month in 2..5
-)";
+const std::string policy = "((Year <= 2022 and Year >= 2020) or (Year <= 1990)) and (Month >= 2 and Month <= 5)";
+const std::string list = "Year=2021|Month=3";
+const std::string schema = "attr Year: 1900..2155\nattr Month: 1..12";
 
-// Reports whether a key made from one string opens a ciphertext made from another.
-bool opens(const std::string &scheme, const std::string &forKey, const std::string &forCiphertext) {
+// The same code serves OpenABE's class and abec's.
+template <typename Context> void roundTrip(Context &&ctx, const std::string &scheme, const std::string &label) {
+  const bool keyPolicy = scheme == "KP-ABE";
   const std::string message = "the archive";
-  std::string ciphertext, recovered;
-  oabe::OpenABECryptoContext ctx(scheme);
+  std::string key, ciphertext, recovered;
   ctx.generateParams();
-  ctx.keygen(forKey, "key");
-  ctx.encrypt(forCiphertext, message, ciphertext);
-  return ctx.decrypt("key", ciphertext, recovered) && recovered == message;
-}
-
-// Tries both schemes, and reports whether each gives the expected verdict.
-bool check(const std::string &label, const std::string &compiled, const std::string &list, bool expected) {
-  const bool kp = opens("KP-ABE", compiled, list), cp = opens("CP-ABE", list, compiled);
-  std::cout << label << ": KP-ABE " << (kp ? "opens" : "denies") << ", CP-ABE " << (cp ? "opens" : "denies") << "\n";
-  return kp == expected && cp == expected;
-}
-
-bool run(const std::string &list) {
-  const bool expected = abec::eval(policy, list).allowed;
-
-  // The default target works with the lists that you have.
-  const bool plain = check("openabe " + list, abec::compile(policy), list, expected);
-
-  // openabe-bits is much smaller, and needs each list translated too.
-  const auto bits = abec::Options().target("openabe-bits");
-  return check("openabe-bits " + list, abec::compile(policy, bits), abec::attrs(list, policy, bits), expected) && plain;
+  ctx.keygen(keyPolicy ? policy : list, "key");
+  ctx.encrypt(keyPolicy ? list : policy, message, ciphertext);
+  if (!ctx.decrypt("key", ciphertext, recovered) || recovered != message) throw std::runtime_error("denied");
+  ctx.exportUserKey("key", key);
+  std::cout << scheme << " " << label << ": key " << key.size() << ", ciphertext " << ciphertext.size() << "\n";
 }
 
 } // namespace
 
 int main() {
   oabe::InitializeOpenABE();
-  bool ok = false;
+  int status = 0;
   try {
-    ok = run("Year=2021|Month=3") && run("Year=2019|Month=3");
+    const bool base64 = false;
+    for (const std::string scheme : {"KP-ABE", "CP-ABE"}) {
+      roundTrip(oabe::OpenABECryptoContext(scheme, base64), scheme, "plain");
+      roundTrip(abec::CryptoContext(scheme, abec::Mode::Compatible, abec::Options(), base64), scheme, "compatible");
+      roundTrip(abec::CryptoContext(scheme, base64), scheme, "compact");
+      roundTrip(abec::CryptoContext(scheme, abec::Options().schema(schema), base64), scheme, "schema");
+    }
   } catch (const std::exception &e) {
     std::cerr << e.what() << "\n";
+    status = 1;
   }
   oabe::ShutdownOpenABE();
-  return ok ? 0 : 1;
+  return status;
 }

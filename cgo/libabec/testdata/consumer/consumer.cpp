@@ -5,19 +5,11 @@
 #include <iostream>
 #include <thread>
 
-#define CHECK(condition)                                                      \
-  do {                                                                        \
-    if (!(condition)) {                                                       \
-      std::cerr << __FILE__ ":" << __LINE__ << ": failed: " #condition "\n";  \
-      std::exit(1);                                                           \
-    }                                                                         \
-  } while (0)
+#include "check.hpp"
 
 namespace {
 
 const char source[] = "attr Month: 1..12\npolicy spring = Month in 4..7\npolicy staff = Doctor or Nurse";
-
-bool contains(const std::string &text, const char *part) { return text.find(part) != std::string::npos; }
 
 template <typename Call> abec::Error thrown(Call call) {
   try {

@@ -26,7 +26,8 @@ type Config struct {
 	// FS is all that SchemaFile, [Env.Load] and imports may read. It may be nil.
 	FS fs.FS
 
-	// Encoding applies to attributes whose declaration does not fix one.
+	// Encoding applies to attributes whose declaration does not fix one. The default
+	// is [lang.Bits], and for native keys and files [native.Mode.DefaultEncoding].
 	Encoding lang.Encoding
 	// Target is that of [Env.Compile] and [Env.Spell], by default [Text].
 	Target Target

@@ -11,7 +11,6 @@ import (
 
 	"filippo.io/age"
 	"github.com/google/go-cmp/cmp"
-	"golang.org/x/crypto/cryptobyte"
 
 	"github.com/abec/abec/backend/native/internal/group"
 	"github.com/abec/abec/backend/native/internal/lsss"
@@ -212,7 +211,6 @@ func TestPitfallCircuitIsBounded(t *testing.T) {
 		}
 		return leaves
 	}
-	key := issueFor(attrsOf("", "Z"), lang.Bits)
 	for name, build := range map[string]func(extra int) *lsss.Policy{
 		"shares":    func(extra int) *lsss.Policy { return gate(1, distinct(most.shares+extra)...) },
 		"slots":     func(extra int) *lsss.Policy { return gate(1, slices.Repeat(distinct(1), most.slots+extra)...) },
@@ -227,13 +225,9 @@ func TestPitfallCircuitIsBounded(t *testing.T) {
 	} {
 		for extra := range 2 {
 			formula := build(extra)
-			st := &stanza{mode: CiphertextPolicy, policy: &storedPolicy{encoding: lang.Bits, formula: formula}}
-			if name == "shares" { // with their points, these would not fit a stanza
-				padded := cryptobyte.String(append(encodeFormula(formula), make([]byte, 2*maxStanzaSize)...))
-				if read := readFormula(&padded, CiphertextPolicy); (read != nil) != (extra == 0) {
-					t.Errorf("%d more %s than the bound: read is %v", extra, name, read != nil)
-				}
-			} else if _, err := key.Unwrap(forge(cpMaster.PublicKey(), *st)); errors.Is(err, ErrDamaged) != (extra == 1) {
+			st := stanza{policy: &storedPolicy{encoding: lang.Bits, formula: formula}}
+			raw := forge(cpMaster.PublicKey(), st)[0]
+			if _, err := parseStanza(raw); errors.Is(err, ErrDamaged) != (extra == 1) || len(raw.Body) > maxStanzaSize {
 				t.Errorf("%d more %s than the bound: got %v", extra, name, err)
 			}
 

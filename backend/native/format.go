@@ -32,6 +32,7 @@ const (
 	KindMasterKey    Kind = "master key"
 	KindKey          Kind = "policy key"
 	KindAttributeKey Kind = "attribute key"
+	KindRecipient    Kind = "recipient"
 	KindCiphertext   Kind = "ciphertext"
 	// KindOtherAge is what age encrypted to a recipient that is not abec's.
 	KindOtherAge Kind = "age file"
@@ -39,8 +40,8 @@ const (
 
 const (
 	version = 1
-	// gatesVersion is that of a policy key or a stanza whose circuit has a gate of
-	// package span, and of no other.
+	// gatesVersion is that of a policy key, stanza or recipient whose circuit has a
+	// gate of package span, and of no other.
 	gatesVersion = 2
 )
 
@@ -63,6 +64,8 @@ var magic = map[format]string{
 	{KindPublicKey, CiphertextPolicy}:    "abec-cp-public-key/",
 	{KindMasterKey, CiphertextPolicy}:    "abec-cp-master-key/",
 	{KindAttributeKey, CiphertextPolicy}: "abec-cp-key/",
+	{KindRecipient, KeyPolicy}:           "abec-recipient/",
+	{KindRecipient, CiphertextPolicy}:    "abec-cp-recipient/",
 	{kind: KindCiphertext}:               ageMagic,
 }
 
@@ -107,7 +110,7 @@ func expect(r *bufio.Reader, want ...Kind) (format, error) {
 
 // readVersion returns the version that tag names, if the format has it.
 func readVersion(f format, tag string) (int, error) {
-	holdsPolicy := f.kind == KindKey || f == format{KindCiphertext, CiphertextPolicy}
+	holdsPolicy := f.kind == KindKey || f.mode == CiphertextPolicy && (f.kind == KindCiphertext || f.kind == KindRecipient)
 	switch {
 	case tag == versionTag(version):
 		return version, nil

@@ -31,6 +31,14 @@ func rewrite[K interface{ Bytes() []byte }](read func(io.Reader) (K, error)) fun
 	}
 }
 
+func rewriteRecipient(file []byte) ([]byte, error) {
+	r, err := ReadRecipient(bytes.NewReader(file))
+	if err != nil {
+		return nil, err
+	}
+	return RecipientBytes(r)
+}
+
 // keyFormats reads each kind of key file and writes it again.
 var keyFormats = map[string]func([]byte) ([]byte, error){
 	"public.key":    rewrite(ReadPublicKey),
@@ -39,6 +47,8 @@ var keyFormats = map[string]func([]byte) ([]byte, error){
 	"gpsw.key":      rewrite(ReadKey),
 	"cp/public.key": rewrite(ReadPublicKey),
 	"cp/master.key": rewrite(ReadMasterKey),
+	"recipient":     rewriteRecipient,
+	"cp/recipient":  rewriteRecipient,
 	"cp/reader.key": rewrite(ReadKey),
 }
 

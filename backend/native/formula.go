@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/crypto/cryptobyte"
 
-	"github.com/abec/abec/backend/native/internal/group"
 	"github.com/abec/abec/backend/native/internal/lsss"
 	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/compiler/circuit"
@@ -239,9 +238,9 @@ func readFormula(s *cryptobyte.String, mode Mode) *lsss.Policy {
 	if !readNames(s, &names) {
 		return nil
 	}
-	// A gate of n arguments adds n-1 leaves, and each leaf has a point to come.
+	// A gate of n arguments adds n-1 leaves, and each leaf has a node to come.
 	// Counting them as gates are met bounds depth as well as size.
-	spare := min(formulaBounds[mode].shares, len(*s)/group.G1Size) - 1
+	spare := min(formulaBounds[mode].shares, len(*s)/(2*lengthSize)) - 1
 	var read func() *lsss.Policy
 	read = func() *lsss.Policy {
 		var args, n uint32

@@ -24,6 +24,7 @@ func fuzzKeyFile(f *testing.F, names ...string) {
 
 func FuzzReadPublicKey(f *testing.F) { fuzzKeyFile(f, "public.key", "cp/public.key") }
 func FuzzReadMasterKey(f *testing.F) { fuzzKeyFile(f, "master.key", "cp/master.key") }
+func FuzzReadRecipient(f *testing.F) { fuzzKeyFile(f, "recipient", "cp/recipient") }
 func FuzzReadKey(f *testing.F)       { fuzzKeyFile(f, "fabeo.key", "gpsw.key", "cp/reader.key") }
 
 func FuzzUnwrap(f *testing.F)       { fuzzUnwrap(f, goldenKey(), "") }

@@ -39,7 +39,7 @@ type Info struct {
 	Lowered []string
 }
 
-// Inspect describes a key, or each recipient of a ciphertext, of which it reads
+// Inspect describes a key, a stored recipient, or each recipient of a ciphertext, of which it reads
 // only the header. It checks form, checksums and group elements. Only
 // decryption shows that a ciphertext is genuine.
 func Inspect(r io.Reader) ([]Info, error) {
@@ -71,6 +71,12 @@ func Inspect(r io.Reader) ([]Info, error) {
 		if err != nil {
 			return nil, err
 		}
+	case KindRecipient:
+		r, err := readRecipient(buffered)
+		if err != nil {
+			return nil, err
+		}
+		info.describeStanza(&r.blank, proofSteps)
 	case KindCiphertext:
 		infos, err := inspectHeader(buffered)
 		if err != nil {
@@ -102,7 +108,7 @@ func (info *Info) describeList(l *storedList) {
 }
 
 func (info *Info) describeStanza(st *stanza, steps int64) {
-	info.Authority = st.authority.String()
+	info.Authority, info.Version = st.authority.String(), st.policy.version()
 	if st.mode == KeyPolicy {
 		info.describeList(st.list)
 		return
@@ -146,13 +152,13 @@ func inspectHeader(r *bufio.Reader) ([]Info, error) {
 		switch {
 		case errors.Is(err, ErrVersion):
 			later = cmp.Or(later, err)
+			info.Version, _ = strconv.Atoi(raw.Args[0][1:]) // parseStanza has checked it
 		case err != nil:
 			return nil, err
 		default:
 			info.describeStanza(st, proofSteps/int64(len(stanzas)))
 		}
 		info.Kind = KindCiphertext
-		info.Version, _ = strconv.Atoi(raw.Args[0][1:]) // parseStanza has checked it
 	}
 	if later != nil && !slices.ContainsFunc(infos, func(info Info) bool { return info.Authority != "" }) {
 		return nil, later

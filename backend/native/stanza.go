@@ -48,6 +48,25 @@ func (st *stanza) encodeHead() {
 	st.head = b.BytesOrPanic()
 }
 
+// readHead reads what encodeHead writes for st's mode.
+func (st *stanza) readHead(s *cryptobyte.String) bool {
+	start := *s
+	consumed := func() []byte { return start[:len(start)-len(*s)] }
+	ok := s.CopyBytes(st.authority[:])
+	if st.mode == CiphertextPolicy {
+		st.policy = new(storedPolicy)
+		ok = ok && st.policy.read(s, st.mode)
+		st.label = consumed()
+	} else {
+		st.list = new(storedList)
+		ok = ok && st.list.readText(s)
+		st.label = consumed()
+		ok = ok && st.list.readNames(s)
+	}
+	st.head = consumed()
+	return ok
+}
+
 // shape returns how many points of G2 and of G1 follow st's head. Slots are
 // derived, not stored, so no file can make two leaves share one.
 func (st *stanza) shape() (g2, g1 int) {
@@ -102,22 +121,9 @@ func parseStanza(raw *age.Stanza) (*stanza, error) {
 	}
 
 	s, st := cryptobyte.String(body), &stanza{mode: modeOf(raw)}
-	consumed := func() []byte { return body[:len(body)-len(s)] }
-	ok := s.CopyBytes(st.authority[:])
-	if st.mode == CiphertextPolicy {
-		st.policy = new(storedPolicy)
-		ok = ok && st.policy.read(&s, st.mode)
-		st.label = consumed()
-	} else {
-		st.list = new(storedList)
-		ok = ok && st.list.readText(&s)
-		st.label = consumed()
-		ok = ok && st.list.readNames(&s)
-	}
-	if !ok || st.policy.version() != version {
+	if !st.readHead(&s) || st.policy.version() != version {
 		return nil, errMalformedHeader
 	}
-	st.head = consumed()
 	if g2, g1 := st.shape(); !readPoints(&s, &st.points, g2, g1) || !s.CopyBytes(st.masked[:]) || !s.Empty() {
 		return nil, errMalformedHeader
 	}

@@ -85,7 +85,7 @@ func (w workload) abec(b *testing.B, mode native.Mode) tool {
 	master, encoding := surely(native.SetupMode(mode)), mode.DefaultEncoding()
 	public := master.PublicKey()
 	compile := func() *compiler.Result {
-		return surely(compiler.Compile(b.Context(), w.source(w.policy), compiler.Options{Encoding: encoding}))
+		return surely(compiler.Compile(b.Context(), w.source(w.policy), compiler.Options{Encoding: encoding, Gates: true}))
 	}
 	keygen := func() *native.Key {
 		if mode == native.KeyPolicy {

@@ -35,12 +35,9 @@ func (c *decryptCmd) Run(a *app) error {
 		return err
 	}
 	defer in.close()
-	if in.terminal {
-		return errTyped
-	}
-	plaintext, err := native.Decrypt(in, key.WithLimit(int(c.Limit)))
+	plaintext, err := in.decrypt(key.WithLimit(int(c.Limit)))
 	if err != nil {
-		return refusal(in.name, key.Mode(), err)
+		return err
 	}
 
 	err = a.writeOutput(c.Files.Output, atomicfile.Options{Mode: secretMode, Bulk: true}, func(w io.Writer, terminal bool) error {
@@ -54,6 +51,18 @@ func (c *decryptCmd) Run(a *app) error {
 		return about(in.name, err)
 	}
 	return err
+}
+
+// decrypt returns a reader of in's plaintext.
+func (in *input) decrypt(key *native.Key) (io.Reader, error) {
+	if in.terminal {
+		return nil, errTyped
+	}
+	plaintext, err := native.Decrypt(in, key)
+	if err != nil {
+		return nil, refusal(in.name, key.Mode(), err)
+	}
+	return plaintext, nil
 }
 
 // refusal words the reason why a file did not open, and sets the exit code.

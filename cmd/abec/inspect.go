@@ -8,10 +8,11 @@ import (
 	"unicode"
 
 	"github.com/abec/abec/backend/native"
+	"github.com/abec/abec/cmd/internal/ageplugin"
 )
 
 type inspectCmd struct {
-	File    string `arg:"" help:"Key or encrypted file, or - for standard input."`
+	File    string `arg:"" help:"Key, encrypted file or recipient, or - for standard input."`
 	Lowered bool   `help:"Also list the lowered name of each share or attribute."`
 }
 
@@ -24,7 +25,7 @@ Example:
 }
 
 func (c *inspectCmd) Run(a *app) error {
-	infos, err := readKey(a, c.File, native.Inspect)
+	infos, err := readKey(a, c.File, ageplugin.Inspect)
 	if err != nil {
 		return err
 	}

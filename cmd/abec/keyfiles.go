@@ -71,7 +71,7 @@ func guardOutput(output string, inputs []string, protected ...native.Kind) error
 	} else if kind, err := kindOf(output); err != nil {
 		return fmt.Errorf("refusing to overwrite %s, which may be a key: %w", name, err)
 	} else if slices.Contains(protected, kind) {
-		return fmt.Errorf("refusing to overwrite %s, which is a %s", name, kind)
+		return fmt.Errorf("refusing to overwrite %s, which is %s", name, withArticle(kind))
 	}
 	for _, input := range inputs {
 		if in := regularFile(input, os.Stdin); in != nil && os.SameFile(in, out) {
@@ -79,6 +79,13 @@ func guardOutput(output string, inputs []string, protected ...native.Kind) error
 		}
 	}
 	return nil
+}
+
+func withArticle(kind native.Kind) string {
+	if kind == native.KindAttributeKey {
+		return "an " + string(kind)
+	}
+	return "a " + string(kind)
 }
 
 // regularFile describes path, or standard for "-". It returns nil for anything

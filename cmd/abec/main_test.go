@@ -10,12 +10,14 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/abec/abec/cmd/internal/ageplugin"
 )
 
 var update = flag.Bool("update", false, "rewrite the expected output in scripts and docs")
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"abec": main})
+	testscript.Main(m, map[string]func(){"abec": main, "age-plugin-abec": ageplugin.Main})
 }
 
 func TestScripts(t *testing.T) {

@@ -12,23 +12,28 @@ import (
 )
 
 type setupCmd struct {
-	Output string `short:"o" required:"" help:"Folder for public.key and master.key." placeholder:"DIR"`
-	Force  bool   `help:"Replace the keys that are there. No new key can then be issued for the old authority's files."`
+	Output string      `short:"o" required:"" help:"Folder for public.key and master.key." placeholder:"DIR"`
+	Mode   native.Mode `help:"kp puts policies in keys and attributes on files; cp puts attributes in keys and policies on files (default: ${default})." enum:"kp,cp" default:"kp" placeholder:"M"`
+	Force  bool        `help:"Replace the keys that are there. No new key can then be issued for the old authority's files."`
 }
 
 func (*setupCmd) Help() string {
-	return `Give public.key to everyone who encrypts. Keep master.key secret: it issues keys, so it can read every file.
+	return `Give public.key to everyone who encrypts. Keep master.key secret: it issues keys, so it can read every file. The mode cannot be changed later.
 
-Example:
+Examples:
 
-    abec setup -o authority`
+    abec setup -o authority
+    abec setup --mode cp -o cp`
 }
 
 func (c *setupCmd) Run(a *app) error {
+	master, err := native.SetupMode(c.Mode)
+	if err != nil {
+		return err
+	}
 	if err := os.MkdirAll(c.Output, 0o777); err != nil {
 		return err
 	}
-	master := native.Setup()
 	masterPath, publicPath := filepath.Join(c.Output, "master.key"), filepath.Join(c.Output, "public.key")
 
 	file := func(path string, mode fs.FileMode, content []byte) atomicfile.File {

@@ -1,5 +1,5 @@
-// Release builds abec for each supported system and packs it, with its docs and
-// the licences of what it links, into archives with a SHA256SUMS file. The same
+// Release builds abec and its age plugin for each supported system and packs them,
+// with the docs and the licences of what they link, into archives with a SHA256SUMS file. The same
 // source and Go version give the same bytes.
 //
 // Run it from the root of the repository:
@@ -69,18 +69,20 @@ func release(version, dir string) error {
 	return os.WriteFile(filepath.Join(dir, "SHA256SUMS"), sums.Bytes(), 0o666)
 }
 
-// contents builds the command in scratch, and returns the files of one archive.
+// contents builds the commands in scratch, and returns the files of one archive.
 func contents(scratch, version, system, arch string) ([]file, error) {
-	program := "abec"
-	if system == "windows" {
-		program += ".exe"
-	}
 	env := []string{"CGO_ENABLED=0", "GOOS=" + system, "GOARCH=" + arch}
 	stamp := "-s -w -X github.com/abec/abec/backend.version=" + version
-	if _, err := output(env, "go", "build", "-trimpath", "-buildvcs=false", "-ldflags", stamp, "-o", filepath.Join(scratch, program), "./cmd/abec"); err != nil {
+	if _, err := output(env, "go", "build", "-trimpath", "-buildvcs=false", "-ldflags", stamp, "-o", scratch, "./cmd/abec", "./cmd/age-plugin-abec"); err != nil {
 		return nil, err
 	}
-	files := []file{{program, filepath.Join(scratch, program), 0o755}}
+	var files []file
+	for _, program := range []string{"abec", "age-plugin-abec"} {
+		if system == "windows" {
+			program += ".exe"
+		}
+		files = append(files, file{program, filepath.Join(scratch, program), 0o755})
+	}
 	for _, top := range []string{"LICENSE", "README.md", "docs", "inputs"} {
 		err := filepath.WalkDir(top, func(path string, entry fs.DirEntry, err error) error {
 			if err == nil && !entry.IsDir() && filepath.Ext(path) != ".go" {
@@ -96,9 +98,9 @@ func contents(scratch, version, system, arch string) ([]file, error) {
 	return append(files, linked...), err
 }
 
-// licences returns the licence of each module that the command links.
+// licences returns the licence of each module that the commands link.
 func licences(env []string) ([]file, error) {
-	list, err := output(env, "go", "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}", "./cmd/abec")
+	list, err := output(env, "go", "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}", "./cmd/abec", "./cmd/age-plugin-abec")
 	if err != nil {
 		return nil, err
 	}

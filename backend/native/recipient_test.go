@@ -1,0 +1,40 @@
+package native
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+	"testing"
+
+	"filippo.io/age"
+
+	"github.com/abec/abec/backend/native/internal/group"
+)
+
+func TestGoldenRecipients(t *testing.T) {
+	for name, key := range map[string]*Key{"recipient": goldenKey(), "cp/recipient": goldenAttributeKey()} {
+		if got, err := decrypt(encryptTo(message, must(ReadRecipient(bytes.NewReader(golden(name))))), key); got != message {
+			t.Errorf("%s: got %q, %v", name, got, err)
+		}
+
+		// Its files would name one authority and open for another.
+		swapped := unsummed(golden(name))
+		copy(swapped[bytes.IndexByte(swapped, '\n')+1:], group.EncodeGT(master.public.y))
+		for _, file := range [][]byte{swapped, slices.Clone(swapped[:100]), append(unsummed(golden(name)), 0)} {
+			if _, err := ReadRecipient(bytes.NewReader(withChecksum(file))); !errors.Is(err, ErrDamaged) {
+				t.Errorf("%s: got %v", name, err)
+			}
+		}
+	}
+	if _, err := RecipientBytes(must(age.GenerateX25519Identity()).Recipient()); err == nil {
+		t.Error("one of age's own recipients was stored")
+	}
+}
+
+func TestRecipientWithAGate(t *testing.T) {
+	st := must(parseStanza(stanzaOf(golden("../v2/gates.age"))))
+	stored := must(RecipientBytes(must(cpMaster.PublicKey().recipient(stanza{policy: st.policy}))))
+	if info := must(Inspect(bytes.NewReader(stored)))[0]; info.Version != gatesVersion || info.Source == "" {
+		t.Errorf("got %+v", info)
+	}
+}

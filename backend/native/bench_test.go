@@ -16,8 +16,9 @@ import (
 	"github.com/abec/abec/lang"
 )
 
-// BenchmarkPolicy times each operation on a short message. KeyGen includes
-// parsing, compiling and encoding. A cold run has hashed no attribute before.
+// BenchmarkPolicy times each operation on a short message. Whichever has the
+// policy includes parsing and compiling it. A cold run has hashed no attribute
+// before.
 func BenchmarkPolicy(b *testing.B) {
 	tags := numbered("t%d", 100)
 	for _, tc := range []struct {
@@ -35,30 +36,44 @@ func BenchmarkPolicy(b *testing.B) {
 		keyGen := func() *Key {
 			return must(master.KeyGen(compile(b, tc.source, compiler.Options{Encoding: tc.encoding}), tc.scheme))
 		}
-		key, attrs := keyGen(), attrsOf(tc.source, tc.list)
-		file := encrypt(attrs, tc.encoding)
-		for _, op := range []struct {
-			name string
-			run  func() (size int)
-		}{
-			{"keygen", func() int { return len(keyGen().Bytes()) }},
-			{"encrypt", func() int { return len(encrypt(attrs, tc.encoding)) - len(message) }},
-			{"decrypt", func() int { must(decrypt(file, key)); return 0 }},
-		} {
-			for _, cache := range []string{"cold", "warm"} {
-				b.Run(tc.name+"/"+op.name+"/"+cache, func(b *testing.B) {
-					size := op.run()
-					for b.Loop() {
-						if cache == "cold" {
-							group.ForgetHashes()
-						}
-						op.run()
+		attrs := attrsOf(tc.source, tc.list)
+		benchmarkOperations(b, tc.name, keyGen, func() []byte { return encrypt(attrs, tc.encoding) })
+	}
+	for name, tc := range map[string]struct{ source, list string }{
+		"cp-declared":   {declarations + runningExample, "Year=2021|Month=3"},
+		"cp-undeclared": {runningExample, "Year=2021|Month=3"},
+		"cp-and100":     {strings.Join(tags, " and "), strings.Join(tags, "|")},
+	} {
+		attrs, encoding := attrsOf(tc.source, tc.list), CiphertextPolicy.DefaultEncoding()
+		benchmarkOperations(b, name,
+			func() *Key { return must(cpMaster.AttributeKey(attrs, encoding)) },
+			func() []byte { return encryptFor(compile(b, tc.source, compiler.Options{Encoding: encoding})) })
+	}
+}
+
+func benchmarkOperations(b *testing.B, name string, keyGen func() *Key, encrypt func() []byte) {
+	key, file := keyGen(), encrypt()
+	for _, op := range []struct {
+		name string
+		run  func() (size int)
+	}{
+		{"keygen", func() int { return len(keyGen().Bytes()) }},
+		{"encrypt", func() int { return len(encrypt()) - len(message) }},
+		{"decrypt", func() int { must(decrypt(file, key)); return 0 }},
+	} {
+		for _, cache := range []string{"cold", "warm"} {
+			b.Run(name+"/"+op.name+"/"+cache, func(b *testing.B) {
+				size := op.run()
+				for b.Loop() {
+					if cache == "cold" {
+						group.ForgetHashes()
 					}
-					if size > 0 {
-						b.ReportMetric(float64(size), "bytes")
-					}
-				})
-			}
+					op.run()
+				}
+				if size > 0 {
+					b.ReportMetric(float64(size), "bytes")
+				}
+			})
 		}
 	}
 }

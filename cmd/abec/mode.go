@@ -38,8 +38,10 @@ func (f *modeFlags) misfit(takesList, hasPolicy bool) string {
 	switch other := slices.IndexFunc(f.given, func(name string) bool { return !slices.Contains(listFlags, name) }); {
 	case !takesList && hasList:
 		return "a policy, not --attrs"
+	case !takesList && !hasPolicy && slices.Contains(f.given, "policy"):
+		return "a policy from --to FILE or -e TEXT; --policy only picks one of those by name"
 	case !takesList && !hasPolicy:
-		return "a policy"
+		return "a policy from --to FILE or -e TEXT"
 	case !takesList:
 		return ""
 	case hasPolicy:

@@ -54,8 +54,7 @@ func (c *compilation) useGates(ctx context.Context, r *Result, j *judge, starts 
 	tree := optimize.Share(ctx, append([]*circuit.Node{j.best}, starts...), inputs, optimize.Options{Effort: efforts[c.opts.Effort], Seed: c.opts.Seed}, accept)
 	if tree != nil && tree.Rows() < r.After {
 		switch counter, err := j.differ(tree.Circuit()); {
-		case counter != nil:
-			return errMiscompiled
+		case counter != nil: // the search was wrong, and the formula stands
 		case errors.Is(err, prove.ErrBudget):
 			refusal = fmt.Sprintf("the proof of a form with gates and %d shares ran out of budget, so this is a formula", tree.Rows())
 		case err != nil:

@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/abec/abec/compiler/circuit"
@@ -70,6 +71,12 @@ func (c *compilation) searchValues(ctx context.Context, n *circuit.Node) *circui
 	optimize.Auto(ctx,
 		optimize.Problem{Root: n, Space: weighted, Thresholds: true, Propose: j.propose},
 		optimize.Options{Effort: optimize.Fast, Seed: c.opts.Seed})
+	// Merging joins the arguments of a written-out threshold that test one attribute.
+	if n.Leaves() != c.spec.Leaves() {
+		if found := optimize.Thresholds(ctx, c.spec, weighted); found != nil && j.cost(found) < j.cost(cmp.Or(j.best, n)) {
+			_, _ = j.propose(found) // the judge keeps it only if it is proved
+		}
+	}
 	if j.best == nil {
 		return n
 	}

@@ -11,6 +11,12 @@ import (
 	"github.com/abec/abec/compiler/span"
 )
 
+const (
+	// A gate with manyTerms arguments may be something that was written out.
+	manyTerms        = 8
+	shapeWorkPerWire = 5000
+)
+
 // measure returns the number of a circuit's wires, and of its widest gate's arguments.
 func measure(n *circuit.Node) (wires, widest int) {
 	circuit.Fold(n, func(_ *circuit.Node, args []struct{}) (none struct{}) {
@@ -25,14 +31,14 @@ func measure(n *circuit.Node) (wires, widest int) {
 // search blurs them. It takes a few hundredths of what the search did, which
 // grows with the gap to the lower bound.
 func (o *optimizer) recoverThresholds(best *expr.Expr, lowerBound int) *expr.Expr {
-	const manyTerms, wideGap, fullGap = 8, 6, 32
+	const wideGap, fullGap = 6, 32
 	starts := []*circuit.Node{best.Circuit()}
 	if best.Cost-lowerBound >= wideGap {
 		if _, widest := measure(o.Root); widest >= manyTerms {
 			starts = append(starts, o.Root)
 		}
 	}
-	workPerWire := max(o.workPerLeaf/4, 5000) * int64(min(best.Cost-lowerBound, fullGap)) / fullGap
+	workPerWire := max(o.workPerLeaf/4, shapeWorkPerWire) * int64(min(best.Cost-lowerBound, fullGap)) / fullGap
 	for _, start := range starts {
 		wires, _ := measure(start)
 		found := shape.Thresholds(o.ctx, start, o.Space, int(min(workPerWire*int64(wires), 1<<30)))
@@ -51,6 +57,17 @@ func (o *optimizer) recoverThresholds(best *expr.Expr, lowerBound int) *expr.Exp
 		}
 	}
 	return best
+}
+
+// Thresholds returns a cheaper form of root, with thresholds that it writes out as
+// a list of terms, or nil. [Auto] does this too; it is for a form that would not
+// survive until then. The result is still to be proved.
+func Thresholds(ctx context.Context, root *circuit.Node, s *space.Space) *circuit.Node {
+	wires, widest := measure(root)
+	if widest < manyTerms {
+		return nil
+	}
+	return shape.Thresholds(ctx, root, s, shapeWorkPerWire*min(wires, 1<<17))
 }
 
 // Share returns the cheapest tree with gates that it finds for any of starts,

@@ -121,6 +121,7 @@ func TestStructureIsRecovered(t *testing.T) {
 func TestArgumentsMayOverlap(t *testing.T) {
 	for text, want := range map[string]int{
 		"2(a*b,b*c,d)+3(a*b,b*c,d,c*e,f,g)":                       9,
+		"p*q*b+q*r*d+p*q*e*d+q*r*e*b":                             7,
 		"a*b+c*d+a*e*d+c*e*b+a*z":                                 7,
 		"(a+b+c*x+d)*3(a+b,c*x,d,b*e,f+x,g)":                      10,
 		"(p+q)*b+(q+r)*d+(p+q)*(r+s)*d+(q+r)*(r+s)*b":             8,

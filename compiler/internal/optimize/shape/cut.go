@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/basic"
 	"github.com/abec/abec/compiler/internal/optimize/expr"
 	"github.com/abec/abec/compiler/internal/optimize/points"
 )
@@ -20,7 +21,7 @@ type cut struct {
 const workPerSet, workPerNode = 30, 100
 
 // addShared makes atoms of the subformulas that look like a gate's arguments:
-// those used twice, or by a threshold. It returns them, unless they are too many.
+// those used twice, or by a threshold. It returns them.
 func addShared(atomOf map[*expr.Expr]*expr.Expr, nodes []*expr.Expr) (shared []*expr.Expr) {
 	used := make(map[*expr.Expr]bool, len(nodes))
 	for _, n := range nodes {
@@ -31,10 +32,66 @@ func addShared(atomOf map[*expr.Expr]*expr.Expr, nodes []*expr.Expr) (shared []*
 			used[a] = true
 		}
 	}
-	if len(shared) > points.MaxVars {
+	return shared
+}
+
+// addMerged makes atoms of what flattening has merged in the terms of e, and returns
+// them. With the arguments x*y and y*z, a term that has both reads x*y*z; the sign
+// is that y is in just those terms that have x or z.
+func (f *finder) addMerged(atomOf map[*expr.Expr]*expr.Expr, e *expr.Expr) (merged []*expr.Expr) {
+	if !e.IsAndOr() {
 		return nil
 	}
-	return shared
+	inner := basic.Dual(e.Kind)
+	var factors []*expr.Expr
+	index := map[*expr.Expr]int{}
+	terms := make([]points.Set, len(e.Args))
+	for i, term := range e.Args {
+		parts := term.Args
+		if term.Kind != inner {
+			parts = e.Args[i : i+1]
+		}
+		f.spend(workPerNode * len(parts))
+		for _, factor := range parts {
+			if _, ok := index[factor]; !ok {
+				if len(factors) == points.MaxVars {
+					return nil
+				}
+				index[factor], factors = len(factors), append(factors, factor)
+			}
+			terms[i] = terms[i].Or(points.Only(index[factor]))
+		}
+	}
+	always := slices.Repeat([]points.Set{points.Support(terms)}, len(factors)) // what each comes with
+	for _, term := range terms {
+		for x := range term.All() {
+			always[x] = always[x].And(term)
+		}
+	}
+	var free points.Set // the factors that in some term come with no rarer one
+	for _, term := range terms {
+		own := term
+		for x := range term.All() {
+			for y := range always[x].All() {
+				if always[y] != always[x] {
+					own = own.Minus(points.Only(y))
+				}
+			}
+		}
+		free = free.Or(own)
+	}
+	for x := range free.All() {
+		parts := always[x]
+		for y := range always[x].And(free).All() {
+			if always[y] != always[x] {
+				parts = parts.Minus(points.Only(y))
+			}
+		}
+		if atom := f.b.Join(inner, pick(parts, factors)...); !parts.Within(free) && atomOf[atom] == nil {
+			atomOf[atom], merged = atom, append(merged, atom)
+		}
+	}
+	return merged
 }
 
 // restate returns e over the atoms in atomOf and its other leaves. It also looks

@@ -13,6 +13,7 @@ import (
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/optimize/expr"
+	"github.com/abec/abec/compiler/internal/optimize/points"
 	"github.com/abec/abec/compiler/internal/space"
 )
 
@@ -128,10 +129,15 @@ func (f *finder) improveConnected(e *expr.Expr) *expr.Expr {
 	if f.inside = true; f.spent() {
 		return best
 	}
-	if shared := addShared(atomOf, nodes); shared != nil {
-		found, _ := f.examine(restate(e, atomOf, shared))
-		best = cheaper(best, found)
+	var added []*expr.Expr
+	tryWith := func(more []*expr.Expr) {
+		if added = append(added, more...); len(more) > 0 && len(added) <= points.MaxVars && !f.spent() {
+			found, _ := f.examine(restate(e, atomOf, added))
+			best = cheaper(best, found)
+		}
 	}
+	tryWith(addShared(atomOf, nodes))
+	tryWith(f.addMerged(atomOf, e))
 	best = cheaper(best, f.b.Like(e, f.improveAll(e.Args)))
 	if !e.IsAndOr() {
 		return best

@@ -35,14 +35,15 @@ type tiling struct {
 	cost         int
 }
 
-// cover returns l as an AND/OR formula over thresholds, or nil.
-func (f *finder) cover(l *lattice, args []*expr.Expr) *expr.Expr {
+// cover returns l as an AND/OR formula over thresholds with weights up to
+// maxWeight, or nil.
+func (f *finder) cover(l *lattice, maxWeight int, args []*expr.Expr) *expr.Expr {
 	const maxRepeats = 4 // of an argument, on average
 	all := points.Support(l.classes)
 	if len(l.classes) > fewClasses || len(l.classes) == all.Len() || max(len(l.on), len(l.off)) > 64 {
 		return nil
 	}
-	t := tiler{tiles: l.tiles(args), done: map[rectangle]*tiling{}, steps: 8 * (len(l.on) + len(l.off))}
+	t := tiler{tiles: l.tiles(maxWeight, args), done: map[rectangle]*tiling{}, steps: 8 * (len(l.on) + len(l.off))}
 	f.spend(t.steps * len(t.tiles) * 4)
 	whole := rectangle{1<<len(l.on) - 1, 1<<len(l.off) - 1}
 	var build func(*tiling) *expr.Expr
@@ -63,11 +64,7 @@ func (f *finder) cover(l *lattice, args []*expr.Expr) *expr.Expr {
 }
 
 // tiles returns the thresholds with small weights, the cheapest first.
-func (l *lattice) tiles(args []*expr.Expr) []tile {
-	maxWeight := 1
-	if len(l.classes) <= 4 {
-		maxWeight = 2
-	}
+func (l *lattice) tiles(maxWeight int, args []*expr.Expr) []tile {
 	costs, sizes := make([]int, len(l.classes)), make([]int, len(l.classes))
 	for i, class := range l.classes {
 		costs[i], sizes[i] = costOf(class, args), class.Len()

@@ -188,9 +188,10 @@ func (f *finder) list(formula *circuit.Node, vars int) (clutter, bool) {
 	if estimate[points.Off] < estimate[points.On] {
 		phase = points.Off
 	}
-	limit := min(64+16*min(formula.Leaves(), maxSets), maxSets)
-	sets, spent, ok := points.List(f.ctx, formula, vars, phase, limit, 16*limit)
-	f.spend(workPerSet*spent + 4*workPerNode*min(formula.Leaves(), maxSets))
+	leaves := min(formula.Leaves(), maxSets)
+	limit := min(64+16*leaves, 1024+leaves, maxSets)
+	sets, spent, ok := points.List(f.ctx, formula, vars, phase, limit, 8*limit+4*leaves)
+	f.spend(workPerSet*spent + 4*workPerNode*leaves)
 	return clutter{sets, phase, func() *circuit.Node { return formula }}, ok && len(sets) > 0
 }
 

@@ -176,7 +176,10 @@ func (f *finder) match(l *lattice, args []*expr.Expr) *expr.Expr {
 	if order != nil {
 		best = cheaper(best, f.weighted(l, order, args))
 	}
-	return cheaper(best, f.cover(l, args))
+	if best = cheaper(best, f.cover(l, 1, args)); len(l.classes) <= 4 {
+		best = cheaper(best, f.cover(l, 2, args))
+	}
+	return best
 }
 
 // levels tries a gate with a level for each class, whose threshold need gives.

@@ -122,7 +122,7 @@ func checkEmitted(t *testing.T, c langtest.Case, target backend.Target, encoding
 
 func TestEmittedPoliciesAgreeWithTheSource(t *testing.T) {
 	for target := range readers {
-		for _, encoding := range []lang.Encoding{lang.Bits, lang.Prefix} {
+		for _, encoding := range lang.Encodings() {
 			t.Run(string(target)+"/"+string(encoding), func(t *testing.T) {
 				t.Parallel()
 				verdicts := 0

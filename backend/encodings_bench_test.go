@@ -9,8 +9,8 @@ import (
 	"github.com/abec/abec/lang"
 )
 
-// BenchmarkEncodings gives the table in docs/encodings.md: native keys under both
-// encodings, on an empty file.
+// BenchmarkEncodings gives the table in docs/encodings.md: native keys under each
+// encoding, on an empty file.
 func BenchmarkEncodings(b *testing.B) {
 	const example = "((Year <= 2022 and Year >= 2020) or (Year <= 1990)) and (Month >= 2 and Month <= 5)"
 	master := native.Setup()
@@ -23,7 +23,7 @@ func BenchmarkEncodings(b *testing.B) {
 	} {
 		file := must(lang.Parse(lang.Source{Text: tc.source}))(b)
 		list := must(lang.ParseAttrs(lang.Source{Text: tc.list}, file.Schema))(b)
-		for _, encoding := range []lang.Encoding{lang.Bits, lang.Prefix} {
+		for _, encoding := range lang.Encodings() {
 			policy := must(compiler.CompileFile(b.Context(), file, compiler.Options{Encoding: encoding}))(b)
 			var ciphertext bytes.Buffer
 			encrypt := func(b *testing.B) {

@@ -50,7 +50,7 @@ func TestRecordedVerdicts(t *testing.T) {
 	for _, tc := range []struct {
 		target   backend.Target
 		encoding lang.Encoding
-	}{{backend.OpenABE, ""}, {backend.OpenABEBits, lang.Bits}, {backend.OpenABEBits, lang.Prefix}} {
+	}{{backend.OpenABE, ""}, {backend.OpenABEBits, lang.Bits}, {backend.OpenABEBits, lang.Prefix}, {backend.OpenABEBits, lang.Ladder}} {
 		t.Run(string(tc.target)+"/"+string(tc.encoding), func(t *testing.T) {
 			t.Parallel()
 			for _, rec := range readRecorded(t, "verdicts.jsonl") {

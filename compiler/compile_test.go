@@ -19,7 +19,7 @@ const (
 	runningSchema  = "attr Year: 1900..2155\nattr Month: 1..12\n"
 )
 
-var encodings = []lang.Encoding{lang.Bits, lang.Prefix}
+var encodings = lang.Encodings()
 
 func mustParse(t testing.TB, text string) *lang.File {
 	t.Helper()
@@ -83,6 +83,8 @@ func TestRunningExample(t *testing.T) {
 		{"declared", runningSchema, compiler.Options{Form: compiler.AndOr}, 18},
 		{"undeclared", "", compiler.Options{Form: compiler.AndOr}, 70},
 		{"undeclared prefixes", "", compiler.Options{Encoding: lang.Prefix}, 12},
+		{"declared ladder", runningSchema, compiler.Options{Encoding: lang.Ladder}, 6},
+		{"undeclared ladder", "", compiler.Options{Encoding: lang.Ladder}, 7},
 		{"whole comparisons", "", compiler.Options{Form: compiler.Comparisons}, 156},
 	} {
 		t.Run(tc.name, func(t *testing.T) {

@@ -91,7 +91,8 @@ func lowersWithin(m *model.Model, leaves int) bool {
 }
 
 // offerAll gives lowerer every leaf that a compile of spec may use. A search can
-// join any two ends of the policy's ranges, so it lowers each end as a bound too.
+// join any two ends of the policy's ranges, so it lowers each end as a bound too,
+// and the whole type.
 func offerAll(lowerer *lower.Lowerer, m *model.Model, spec *circuit.Node) error {
 	if _, err := lowerer.Encode(spec); err != nil {
 		return err
@@ -104,7 +105,7 @@ func offerAll(lowerer *lower.Lowerer, m *model.Model, spec *circuit.Node) error 
 	for _, leaf := range m.Space.Leaves {
 		if attr := m.Fields[leaf.Field].Attr; attr != nil && attr.Type.Kind != lang.Enum {
 			f := m.Space.Fields[leaf.Field]
-			ends = append(ends, m.Range(leaf.Field, leaf.Lo, f.Max), m.Range(leaf.Field, f.Min, leaf.Hi))
+			ends = append(ends, m.Range(leaf.Field, leaf.Lo, f.Max), m.Range(leaf.Field, f.Min, leaf.Hi), m.Range(leaf.Field, f.Min, f.Max))
 		}
 	}
 	_, err := lowerer.Encode(circuit.Or(ends...))

@@ -11,7 +11,6 @@ import (
 
 func TestConfirm(t *testing.T) {
 	const steps = 20_000_000
-	encodings := []lang.Encoding{lang.Bits, lang.Prefix}
 	refuted := 0
 	for seed := range uint64(300) {
 		c := langtest.Random(seed)

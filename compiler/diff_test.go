@@ -72,6 +72,8 @@ func TestDiff(t *testing.T) {
 		{name: "tag removed", before: "tag A, B; A", after: "tag A; A", want: "equivalent !B"},
 		{name: "tags undeclared", before: "tag A, B; A", after: "A", want: "equivalent"},
 		{name: "encoding changed", before: "attr x: 0..9", after: "attr x: 0..9 as prefix", want: "!x"},
+		{name: "base changed", before: "attr x: uint8 as ladder", after: "attr x: uint8 as ladder(3)", want: "!x"},
+		{name: "base spelt out", before: "attr x: uint8 as ladder", after: "attr x: uint8 as ladder(2)"},
 		{name: "encoding spelt out", before: "attr x: 0..9", after: "attr x: 0..9 as prefix", opts: DiffOptions{Encoding: lang.Prefix}},
 		{name: "bare and named", before: "A", after: "policy p = A", want: "p:equivalent"},
 		{name: "renamed", before: "policy p = A", after: "policy q = A", want: "q:added +A p:removed -A"},

@@ -40,7 +40,7 @@ func TestBrokenRewritesAreCaught(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		encoding := []lang.Encoding{lang.Bits, lang.Prefix}[seed%2]
+		encoding := lang.Encodings()[seed%3]
 		comp, err := newCompilation(file, Options{Encoding: encoding})
 		if err != nil {
 			t.Fatal(err)

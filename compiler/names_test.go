@@ -16,7 +16,13 @@ import (
 // paragraph of the golden file is a declaration, a list, and the list's names
 // with each encoding. Add paragraphs; never edit one.
 func TestLoweredNamesNeverChange(t *testing.T) {
-	golden, err := os.ReadFile("testdata/names-v1.golden")
+	checkNames(t, "testdata/names-v1.golden", lang.Bits, lang.Prefix)
+	checkNames(t, "testdata/names-v1-ladder.golden", lang.Ladder)
+}
+
+func checkNames(t *testing.T, path string, encodings ...lang.Encoding) {
+	t.Helper()
+	golden, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,6 +52,9 @@ func TestDisagreementFailsClosed(t *testing.T) {
 		{"attr x: 1..9\nx <= 9", "attr x: 0..9", "x=1", false},
 		{"attr x: -1..9\nx <= 9", "attr x: 1..9", "x=1", false},
 		{"attr x: 0..9\nx <= 9", "attr x: 0..9 as prefix", "x=1", false},
+		{"attr x: 0..99 as ladder\nx <= 9", "attr x: 0..99 as ladder(2)", "x=1", false},
+		{"attr x: 0..99 as ladder(1)\nx == 1", "attr x: 0..99 as ladder(2)", "x=1", false},
+		{"attr x: uint8 as ladder\nx <= 9", "attr x: uint8 as ladder(2)", "x=1", true},
 		{"attr x: 0..1\nx <= 1", "attr x: ordered(a, b)", "x=a", false},
 		{"attr x: 0..1\nx <= 1", "attr x: 1970-01-01..1970-01-02", "x=1970-01-01", false},
 		{"attr x: ordered(a, b)\nx >= a", "attr x: ordered(b, a)", "x=a", false},

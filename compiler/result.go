@@ -36,8 +36,8 @@ type Result struct {
 	// After the number that Circuit does.
 	Before, After int
 	// LowerBound is a cost that no circuit of this form and encoding can beat.
-	// Of prefixes, it counts those of the policy's ranges and those they have in
-	// common. See [Result.OptimalAmong].
+	// Of prefixes and a ladder's leaves, it counts those of the policy's ranges and
+	// those they have in common. See [Result.OptimalAmong].
 	LowerBound int
 	// Stock is the number of shares that OpenABE itself spends on the policy as it
 	// is written, or 0 if OpenABE cannot read it.
@@ -66,7 +66,7 @@ type Attribute struct {
 	// wording may change.
 	Meaning string
 	// Whole is the *[lang.Tag] or *[lang.Compare] that the attribute stands for,
-	// and nil for a bit or a prefix. It has no place in the source.
+	// and nil for any part of an encoded value. It has no place in the source.
 	Whole lang.Expr
 }
 

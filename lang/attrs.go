@@ -124,12 +124,13 @@ func (v Value) check() error {
 		return err
 	}
 	name, t := syntax.Cite(v.Attr.Name), v.Attr.Type
-	switch encoding := v.Attr.Encoding; {
-	case !t.wellFormed():
+	if !t.wellFormed() {
 		return fmt.Errorf("the type of %s is malformed", name)
-	case encoding != "" && !slices.Contains(Encodings(), encoding):
-		return fmt.Errorf("%s has the unknown encoding %q", name, encoding)
-	case !t.contains(v.N):
+	}
+	if message, _ := v.Attr.Encoding.misfit(t); message != "" {
+		return fmt.Errorf("%s has %s", name, message)
+	}
+	if !t.contains(v.N) {
 		return fmt.Errorf("the value of %s is outside its type, %s", name, t.brief())
 	}
 	return nil

@@ -36,6 +36,11 @@ func (c *checker) declareAttr(d *syntax.AttrDecl) {
 	}
 	before := c.problems.Count
 	a := &Attribute{Name: d.Name.Text, Type: c.declaredType(d), Encoding: Encoding(d.Encoding), Declared: true, Span: c.span(d.Span)}
+	if c.problems.Count == before {
+		if message, hint := a.Encoding.misfit(a.Type); message != "" {
+			c.typeError(d.Span, syntax.Cite(a.Name)+" has "+message, hint)
+		}
+	}
 	switch {
 	case c.problems.Count > before:
 		c.broken[a.Name] = true

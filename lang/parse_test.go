@@ -104,7 +104,7 @@ func TestSpans(t *testing.T) {
 }
 
 func TestSchemaString(t *testing.T) {
-	const declarations = "attr Year: 1900..2155 as prefix\nattr \"in\": enum(a, \"b c\")\nattr L: ordered(lo, hi)\n" +
+	const declarations = "attr Year: 1900..2155 as prefix\nattr \"in\": enum(a, \"b c\")\nattr L: ordered(lo, hi) as ladder(1)\n" +
 		"attr D: 1969-01-01..2035-12-31 as bits\nattr a:b: -5..-5\n"
 	f := parse(t, lang.Abec, declarations+"tag test, \"x y\"\nn > 1 or w < 3#8 or d > 2020-01-01")
 	want := declarations + "attr n: uint32\nattr w: uint8\nattr d: date\ntag test, \"x y\"\n"

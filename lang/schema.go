@@ -4,18 +4,6 @@ import (
 	"strings"
 )
 
-// Encoding says how a value becomes ABE attributes.
-type Encoding string
-
-// The encodings.
-const (
-	Bits   Encoding = "bits"   // one attribute for each bit
-	Prefix Encoding = "prefix" // one attribute for each binary prefix
-)
-
-// Encodings lists every encoding.
-func Encodings() []Encoding { return []Encoding{Bits, Prefix} }
-
 // Attribute is a name that is either missing or holds one value.
 type Attribute struct {
 	Name string

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/lang"
 )
 
@@ -51,7 +52,7 @@ func (k *Key) explain(st *stanza) error {
 			}
 		case !asked.Type.Equal(held.Type):
 			mismatches = append(mismatches, fmt.Sprintf("schema mismatch: %s is %s in the %s, but %s in the %s", name, asked.Type, hasPolicy, held.Type, hasList))
-		case askedAs != heldAs:
+		case askedAs != heldAs && !sameNames(v, askedAs, heldAs):
 			mismatches = append(mismatches, fmt.Sprintf("encoding mismatch: %s is encoded as %q in the %s, but as %q in the %s", name, askedAs, hasPolicy, heldAs, hasList))
 		}
 	}
@@ -69,4 +70,16 @@ func (k *Key) explain(st *stanza) error {
 		reasons = []string{unexplained}
 	}
 	return &DeniedError{reasons}
+}
+
+// sameNames reports whether two encodings lower v alike, as "ladder" and
+// "ladder(2)" do a uint8.
+func sameNames(v lang.Value, a, b lang.Encoding) bool {
+	lower := func(encoding lang.Encoding) []compiler.Attribute {
+		attr := *v.Attr
+		attr.Encoding = encoding
+		lowered, _ := compiler.Lower(lang.Attrs{Values: []lang.Value{{Attr: &attr, N: v.N}}}, "") // an unknown encoding has no names
+		return lowered
+	}
+	return slices.EqualFunc(lower(a), lower(b), func(x, y compiler.Attribute) bool { return x.Name == y.Name })
 }

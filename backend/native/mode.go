@@ -19,8 +19,14 @@ const (
 )
 
 // DefaultEncoding returns the encoding that suits m, which the commands use
-// where none is given.
-func (m Mode) DefaultEncoding() lang.Encoding { return lang.Bits }
+// where none is given. A ladder moves cost from the policy to the list, which
+// suits a policy that is in every file.
+func (m Mode) DefaultEncoding() lang.Encoding {
+	if m == CiphertextPolicy {
+		return lang.Ladder
+	}
+	return lang.Bits
+}
 
 // Name returns "key-policy" or "ciphertext-policy".
 func (m Mode) Name() string {

@@ -100,7 +100,7 @@ func TestDecryptsExactlyWhenTheEvaluatorAllows(t *testing.T) {
 	for seed := range uint64(36) {
 		c := langtest.Random(seed)
 		opts := compiler.Options{
-			Encoding:  []lang.Encoding{lang.Bits, lang.Prefix}[seed%2],
+			Encoding:  lang.Encodings()[seed%3],
 			Heuristic: []compiler.Heuristic{compiler.Auto, compiler.Auto, compiler.None}[seed%3],
 			Effort:    compiler.EffortFast,
 		}
@@ -156,6 +156,9 @@ func TestRefusals(t *testing.T) {
 		{declarations + "Month in 2..5 or Admin", "", "Month=3|Admin", "", nil},
 		{"Age > 5#8", "", "Age=7", "", &MismatchError{[]string{"schema mismatch: Age is uint8 in the key, but uint32 in the file"}}},
 		{"Age > 5", "", "Age=7", lang.Prefix, &MismatchError{[]string{`encoding mismatch: Age is encoded as "bits" in the key, but as "prefix" in the file`}}},
+		{"attr Age: uint8 as ladder(2)\nAge > 5", "attr Age: uint8", "Age=7", lang.Ladder, nil},
+		{"attr Age: uint8 as ladder(2)\nAge > 9", "attr Age: uint8", "Age=7", lang.Ladder, &DeniedError{[]string{"needs Age > 9; the file has Age=7"}}},
+		{"attr Age: uint8 as ladder(3)\nAge > 5", "attr Age: uint8", "Age=7", lang.Ladder, &MismatchError{[]string{`encoding mismatch: Age is encoded as "ladder(3)" in the key, but as "ladder" in the file`}}},
 		{"attr Age: uint8 as prefix\nAge > 5", "attr Age: uint8", "Age=7", lang.Prefix, nil},
 		{
 			"attr L: ordered(lo, hi)\nL == hi", "attr L: ordered(lo, hi, top)", "L=hi", "",

@@ -67,7 +67,7 @@ func opens(t *testing.T, ciphertext []byte, list lang.Attrs, encoding lang.Encod
 
 func TestRoundTripsOfTheExamples(t *testing.T) {
 	for _, name := range []string{"archive.abe", "clearance.abe"} {
-		for _, encoding := range []lang.Encoding{lang.Bits, lang.Prefix} {
+		for _, encoding := range lang.Encodings() {
 			t.Run(name+"/"+string(encoding), func(t *testing.T) {
 				t.Parallel()
 				text, err := os.ReadFile(filepath.Join("../../inputs", name))

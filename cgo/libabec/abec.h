@@ -66,7 +66,7 @@ enum {
  *   policy     which policy to take, if the source has several
  *   target     openabe, openabe-bits, tkn20, text, json, dot, msp
  *   modulus    for msp: a prime, in decimal or after 0x; by default BLS12-381's order
- *   encoding   bits, prefix
+ *   encoding   bits, prefix, ladder
  *   heuristic  auto, none, hc, ihc, sa, isa, ch, ich
  *   effort     default, fast, max
  *   assume-one-value  false, true: for the target openabe, allow rewrites that are

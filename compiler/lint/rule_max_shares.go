@@ -16,7 +16,7 @@ var maxSharesRule = &rule{
 			}
 			switch {
 			case shares > budget:
-				p.report(policy.Expr.Extent(), "declare narrower ranges, or try --encoding prefix",
+				p.report(policy.Expr.Extent(), "declare narrower ranges, or try --encoding prefix or ladder",
 					"%s costs %d shares, and the budget is %d", title(policy), shares, budget)
 			case refusal != nil && refusal[0].Code == limitRule.Name:
 				p.report(policy.Expr.Extent(), refusal[0].Hint,

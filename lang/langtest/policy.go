@@ -26,7 +26,7 @@ func (g *generator) abecSource() (string, condition) {
 	var lines []string
 	for _, a := range g.attrs {
 		if a.declared != "" {
-			lines = append(lines, "attr "+a.name.source+": "+a.declared+pick(g, "", "", "", "", " as prefix", " as bits"))
+			lines = append(lines, "attr "+a.name.source+": "+a.declared+g.encoding(a))
 		}
 	}
 	if len(g.tags) > 0 && g.oneIn(2) {
@@ -45,6 +45,20 @@ func (g *generator) abecSource() (string, condition) {
 	policy := g.expr(pick(g, 0, 1, 1, 2, 2, 2, 3, 3), nil)
 	lines = append(lines, pick(g, "", "policy p = ")+policy.text)
 	return strings.Join(lines, "\n") + "\n", policy
+}
+
+// encoding returns the end of a's declaration.
+func (g *generator) encoding(a *attribute) string {
+	as := pick(g, "", "", "", "", "", " as prefix", " as bits", " as ladder", " as ladder(%d)")
+	if !strings.Contains(as, "%") {
+		return as
+	}
+	if a.unordered {
+		return ""
+	}
+	// Digits of one to five bits keep lists short.
+	width, each := max(1, new(big.Int).Sub(a.max, a.min).BitLen()), 1+g.rand.IntN(5)
+	return fmt.Sprintf(as, (width+each-1)/each)
 }
 
 // expr returns a condition of at most that depth, which examines no attribute

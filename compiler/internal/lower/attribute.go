@@ -38,10 +38,16 @@ func (l *Lowerer) Attribute(input int) Attribute {
 	if f.Attr == nil {
 		return tag(f.Tag)
 	}
-	if l.namers[f.Attr] == nil {
-		l.namers[f.Attr] = newNamer(f.Attr)
+	return encodingOf(f.Attr, l.encoding).describe(l, l.namer(leaf.Field), leaf)
+}
+
+// namer returns that of a field, which is not a tag.
+func (l *Lowerer) namer(field int) *namer {
+	attr := l.model.Fields[field].Attr
+	if l.namers[attr] == nil {
+		l.namers[attr] = newNamer(attr)
 	}
-	return encodingOf(f.Attr, l.encoding).describe(l, l.namers[f.Attr], leaf)
+	return l.namers[attr]
 }
 
 // Whole describes a tag or a comparison that stays as it is.

@@ -24,12 +24,13 @@ type encoding interface {
 }
 
 // encodings has a row for each of [lang.Encodings].
-var encodings = map[lang.Encoding]encoding{lang.Bits: byBits{}, lang.Prefix: byPrefixes{}}
+var encodings = map[lang.Encoding]encoding{lang.Bits: byBits{}, lang.Prefix: byPrefixes{}, lang.Ladder: byLadder{}}
 
 // encodingOf returns the encoding of attr, nil for a tag, given the default.
 func encodingOf(attr *lang.Attribute, fallback lang.Encoding) encoding {
 	if attr == nil || attr.Type.Kind == lang.Enum {
 		return byName{}
 	}
-	return encodings[cmp.Or(attr.Encoding, fallback, lang.Bits)]
+	name, _ := cmp.Or(attr.Encoding, fallback, lang.Bits).Split()
+	return encodings[name]
 }

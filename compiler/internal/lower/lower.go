@@ -114,6 +114,7 @@ func (l *Lowerer) encode(n *circuit.Node, together bool) (*circuit.Node, error) 
 // Cost returns the shares that one leaf of the model costs on its own.
 func (l *Lowerer) Cost(input int) int {
 	scratch := New(l.model, l.encoding)
+	scratch.namers = l.namers
 	return scratch.Space.Cost(scratch.set(l.leafSet(circuit.Leaf(input))))
 }
 
@@ -135,6 +136,7 @@ func (l *Lowerer) leaf(leaf space.Leaf) *circuit.Node {
 }
 
 // Offer adds leaves that no circuit uses yet but that the optimiser may find useful.
+// More used leaves never give fewer offered ones.
 func (l *Lowerer) Offer() {
 	used := make([][]space.Leaf, len(l.model.Fields))
 	for _, leaf := range l.Space.Leaves {

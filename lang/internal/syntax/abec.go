@@ -146,8 +146,6 @@ func (p *parser) definition(d *definition, span Span) *Definition {
 
 const typesHint = "a type is a range such as 1..12, date, uint4, uint8, uint16, uint32, uint64, enum(a, b) or ordered(a, b)"
 
-const encodingHint = `write "as bits" or "as prefix"`
-
 func (p *parser) declaration(d *declaration, span Span) *AttrDecl {
 	decl := &AttrDecl{Span: span, Name: p.declaredName(d.Name)}
 	switch first, last := outermost(d.Type.Tokens); {
@@ -159,10 +157,7 @@ func (p *parser) declaration(d *declaration, span Span) *AttrDecl {
 		decl.Word = p.typeWord(p.token(first))
 	}
 	if d.Encoding != nil {
-		t := p.token(d.Encoding)
-		if decl.Encoding = lowerKeyword(p.text(t)); decl.Encoding != "bits" && decl.Encoding != "prefix" {
-			p.errorAt(t.Span, cite(p.text(t))+" is not an encoding", encodingHint)
-		}
+		decl.Encoding = p.encoding(d.Encoding)
 	}
 	return decl
 }

@@ -12,16 +12,17 @@ const rangesHint = "write a range as 2..5, which includes both ends, and a set a
 // abecWordings words the symbols of the grammar for errors. A symbol needs an
 // entry only if the tokens that it starts with would be a poor name for it.
 var abecWordings = map[string]wording{
-	"<value>":    {noun: "a value"},
-	"<name>":     {noun: "a name"},
-	"<list>":     {noun: "an attribute list in quotes"},
-	"<path>":     {noun: "a path in quotes"},
-	"<encoding>": {noun: `"bits" or "prefix"`, hint: encodingHint},
+	"<value>":  {noun: "a value"},
+	"<name>":   {noun: "a name"},
+	"<list>":   {noun: "an attribute list in quotes"},
+	"<path>":   {noun: "a path in quotes"},
+	"<digits>": {noun: "a number of digits"},
 
 	"Statement":   {noun: "a condition"},
 	"Definition":  {hint: "a definition reads: KEYWORD NAME = CONDITION"},
 	"Declaration": {hint: "a declaration reads: attr Year: 1900..2155", end: fault{"the end of the declaration", typesHint}},
 	"AttrType":    {noun: "a type", hint: typesHint},
+	"Encoding":    {noun: "an encoding", hint: encodingHint},
 	"Tags":        {end: fault{message: "a new line"}},
 	"Names":       {},
 	"TestLine":    {hint: testHint, end: fault{"the end of the test", testHint}},

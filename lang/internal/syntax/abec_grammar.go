@@ -33,7 +33,12 @@ type definition struct {
 type declaration struct {
 	Name     *lexer.Token `parser:"'attr' @Name ':'"`
 	Type     *attrType    `parser:"@@"`
-	Encoding *lexer.Token `parser:"('as' @Encoding)?"`
+	Encoding *encoding    `parser:"('as' @@)?"`
+}
+
+type encoding struct {
+	Word   *lexer.Token `parser:"  @Name"`
+	Digits *lexer.Token `parser:"| 'ladder' '(' @Digits ')'"`
 }
 
 type attrType struct {
@@ -123,6 +128,6 @@ type arguments struct {
 var values = []kind{tName, tString, tNumber, tDate, tDays}
 
 var abecGrammar = lazyGrammar[statement](classes{
-	"Value": values, "Name": values, "List": values, "Path": values, "Encoding": values,
+	"Value": values, "Name": values, "List": values, "Path": values, "Digits": values,
 	"Operator": {tCompare}, "Not": {tNot}, "NotIn": {tNotIn},
 })

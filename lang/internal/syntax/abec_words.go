@@ -52,6 +52,8 @@ func (s *scanner) isWord(i int, statement kind, nth int) bool {
 		return statement == tAttr && prev.kind == tColon
 	case "as":
 		return statement == tAttr && endsOperand(prev.kind) && (!t.first || next.kind == tName && !next.first)
+	case Ladder: // a parenthesis on the next line starts a policy
+		return statement == tAttr && prev.kind == tWord && next.kind == tOpen && !next.first
 	case "allows", "denies":
 		return statement == tTest && nth <= 2 && (next.kind != tName || nth == 2)
 	}

@@ -136,7 +136,7 @@ type AttrDecl struct {
 	Word   string
 	Values []*Term
 	Range  Range
-	// Encoding is the word after "as" in lower case, or "".
+	// Encoding is what follows "as", such as "prefix" or "ladder(3)", or "".
 	Encoding string
 }
 

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/abec/abec/backend"
+	"github.com/abec/abec/cmd/internal/testline"
 	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/lang"
 )
@@ -129,7 +129,7 @@ func (c *testCmd) runTests(a *app, env *backend.Env, file *lang.File) (tally tes
 
 // runTest reports whether a test passes, and prints why if it does not.
 func runTest(w *stream, file *lang.File, test *lang.Test, compiled *compiler.Result) bool {
-	message, reasons := judgeTest(test, compiled)
+	message, reasons := testline.Judge(test, compiled)
 	if message == "" {
 		return true
 	}
@@ -138,29 +138,4 @@ func runTest(w *stream, file *lang.File, test *lang.Test, compiled *compiler.Res
 		fmt.Fprintln(w, " = "+reason)
 	}
 	return false
-}
-
-// judgeTest says how a test fails and why, or returns "" if it passes. It
-// checks the source alone if compiled is nil.
-func judgeTest(test *lang.Test, compiled *compiler.Result) (message string, reasons []string) {
-	verb := map[bool]string{true: "allows", false: "denies"}
-	policy := "the policy"
-	if test.Policy.Name != "" {
-		policy = "policy " + lang.Quote(test.Policy.Name)
-	}
-	if got := lang.Eval(test.Policy.Expr, test.Attrs); got != test.Allows {
-		return fmt.Sprintf("%s %s this list", policy, verb[got]), lang.Explain(test.Policy.Expr, test.Attrs)
-	}
-	if compiled == nil {
-		return "", nil
-	}
-	got, err := compiled.Allows(test.Attrs)
-	switch {
-	case err != nil:
-		return "the compiled circuit cannot take this list", strings.Split(err.Error(), "\n")
-	case got != test.Allows:
-		return fmt.Sprintf("%s %s this list, but its compiled circuit %s it", policy, verb[test.Allows], verb[got]),
-			[]string{"this is a fault in abec: make no key from this policy, and please report it"}
-	}
-	return "", nil
 }

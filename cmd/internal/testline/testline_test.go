@@ -1,4 +1,4 @@
-package main
+package testline
 
 import (
 	"strings"
@@ -17,7 +17,7 @@ func TestWrongCircuitFailsItsTest(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if message, _ := judgeTest(file.Tests[0], wrong); !strings.HasSuffix(message, "its compiled circuit allows it") {
+	if message, _ := Judge(file.Tests[0], wrong); !strings.HasSuffix(message, "its compiled circuit allows it") {
 		t.Errorf("got %q", message)
 	}
 }

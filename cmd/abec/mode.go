@@ -19,7 +19,7 @@ type modeFlags struct {
 }
 
 // AfterApply is called by kong.
-func (f *modeFlags) AfterApply(command *kong.Context) error {
+func (f *modeFlags) AfterApply(command *kong.Context) error { //nolint:unparam // kong needs this signature
 	for _, step := range command.Path {
 		if step.Flag != nil {
 			f.given = append(f.given, step.Flag.Name)

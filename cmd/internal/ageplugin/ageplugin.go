@@ -90,11 +90,12 @@ func Inspect(r io.Reader) ([]native.Info, error) {
 	lines := bufio.NewScanner(in)
 	for n := 1; lines.Scan(); n++ {
 		parse, line := plugin.ParseRecipient, lines.Text()
-		if strings.HasPrefix(line, identityPrefix) {
-			parse = plugin.ParseIdentity
-		} else if line == "" || line[0] == '#' {
+		switch {
+		case line == "" || line[0] == '#':
 			continue
-		} else if !strings.HasPrefix(line, recipientPrefix) {
+		case strings.HasPrefix(line, identityPrefix):
+			parse = plugin.ParseIdentity
+		case !strings.HasPrefix(line, recipientPrefix):
 			return nil, &native.KindError{}
 		}
 		_, data, err := parse(line)

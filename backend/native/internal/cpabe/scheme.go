@@ -37,8 +37,9 @@ import (
 const (
 	attributeDomain group.Domain = "ABEC-CP-V01-CS01-with-BLS12381G1_XMD:SHA-256_SSWU_RO_"
 	baseDomain      group.Domain = "ABEC-CP-BASE-V01-CS01-with-BLS12381G1_XMD:SHA-256_SSWU_RO_"
-	coinsDomain                  = "abec-cp/v1 coins"
-	maskDomain                   = "abec-cp/v1 mask"
+
+	coinsDomain = "abec-cp/v1 coins"
+	maskDomain  = "abec-cp/v1 mask"
 )
 
 // base returns the table of B.

@@ -30,8 +30,9 @@ import (
 // The domains of H, G and F.
 const (
 	attributeDomain group.Domain = "ABEC-V01-CS01-with-BLS12381G1_XMD:SHA-256_SSWU_RO_"
-	exponentDomain               = "abec/v1 exponent"
-	maskDomain                   = "abec/v1 mask"
+
+	exponentDomain = "abec/v1 exponent"
+	maskDomain     = "abec/v1 mask"
 )
 
 // Scheme says how leaves are assigned to slots. Its values are stored in keys.

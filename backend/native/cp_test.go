@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -305,6 +306,26 @@ func TestGoldenPolicyFiles(t *testing.T) {
 		const want = "denied: needs Month in 6..8; the key has Month=3"
 		if _, err := decrypt(golden("cp/denied.age"), key); err == nil || err.Error() != want {
 			t.Errorf("key %d: got %v, want %s", i, err, want)
+		}
+	}
+}
+
+// OpenABE's file for the running example has 23,434 bytes.
+func TestRunningExampleFitsAPacket(t *testing.T) {
+	policy := compile(t, string(must(os.ReadFile("../../inputs/archive.abe"))), compiler.Options{Encoding: CiphertextPolicy.DefaultEncoding(), Gates: true})
+	if size := len(encryptTo("hello", must(cpMaster.PublicKey().PolicyRecipient(policy)))); size > 1500 {
+		t.Errorf("the file for 5 bytes has %d", size)
+	}
+}
+
+func TestGoldenLadderFiles(t *testing.T) {
+	key := must(ReadKey(bytes.NewReader(golden("cp/ladder.key"))))
+	if got, err := decrypt(golden("cp/ladder.age"), key); got != "golden\n" {
+		t.Errorf("got %q, %v", got, err)
+	}
+	for _, name := range []string{"cp/ladder.key", "cp/ladder.age"} {
+		if info := must(Inspect(bytes.NewReader(golden(name))))[0]; info.Source == "" || info.Encoding != lang.Ladder {
+			t.Errorf("%s: its text is no longer confirmed: %+v", name, info)
 		}
 	}
 }

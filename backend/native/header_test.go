@@ -216,8 +216,8 @@ func TestHostileTextTakesLittleMemory(t *testing.T) {
 			st  stanzas
 		}{
 			"declarations": {policyKey, forge(master.PublicKey(), stanza{list: &storedList{lang.Bits, text, "C", []string{"B"}}})},
-			"list":         {policyKey, forge(master.PublicKey(), stanza{list: &storedList{lang.Bits, "", text, []string{"B"}}})},
-			"policy":       {attributeKey, forge(cpMaster.PublicKey(), stanza{policy: &storedPolicy{lang.Bits, text, formula}})},
+			"list":         {policyKey, forge(master.PublicKey(), stanza{list: &storedList{lang.Ladder, "", text, []string{"B"}}})},
+			"policy":       {attributeKey, forge(cpMaster.PublicKey(), stanza{policy: &storedPolicy{lang.Ladder, text, formula}})},
 		} {
 			file := encryptTo(message, tc.st)
 			var denied, inspected error

@@ -1,4 +1,4 @@
-// Package report writes lint findings for other programs to read.
+// Package report writes findings and diagnostics for other programs to read.
 package report
 
 import (
@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/abec/abec/compiler/lint"
+	"github.com/abec/abec/lang"
 )
 
 // JSON writes abec's own versioned form.
@@ -18,10 +19,10 @@ func encode[T lint.Findings | sarifLog](w io.Writer, v T) error {
 	return enc.Encode(v)
 }
 
-// fullText returns a finding's message and hint, for formats with one text.
-func fullText(f lint.Finding) string {
-	if f.Hint == "" {
-		return f.Message
+// fullText returns a diagnostic's message and hint, for formats with one text.
+func fullText(d lang.Diagnostic) string {
+	if d.Hint == "" {
+		return d.Message
 	}
-	return f.Message + "\nhint: " + f.Hint
+	return d.Message + "\nhint: " + d.Hint
 }

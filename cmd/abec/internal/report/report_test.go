@@ -35,6 +35,50 @@ func TestGitHub(t *testing.T) {
 	}
 }
 
+func TestMarkdownCode(t *testing.T) {
+	for text, want := range map[string]string{
+		"@team #1 <b>|*x*": "`@team #1 <b>|*x*`",
+		"a`b``c":           "```a`b``c```",
+		"`a":               "`` `a ``",
+		"a\n# b\u202e":     "`a\\n# b\\u202e`",
+	} {
+		if got := MarkdownCode(text); got != want {
+			t.Errorf("%q gives %q, want %q", text, got, want)
+		}
+	}
+}
+
+// GitHub requires these texts, and takes at most 1,000 characters of a description.
+func TestSARIFRules(t *testing.T) {
+	var b strings.Builder
+	type text struct{ Text string }
+	type rule struct {
+		ID                                      string
+		ShortDescription, FullDescription, Help text
+	}
+	var log struct {
+		Runs []struct {
+			Tool struct{ Driver struct{ Rules []rule } }
+		}
+	}
+	if err := errors.Join(SARIF(&b, nil, nil, "v1"), json.Unmarshal([]byte(b.String()), &log)); err != nil {
+		t.Fatal(err)
+	}
+	rules := log.Runs[0].Tool.Driver.Rules
+	if len(rules) != len(lint.Rules()) {
+		t.Errorf("%d rules", len(rules))
+	}
+	for _, r := range rules {
+		full, help := r.FullDescription.Text, r.Help.Text
+		if r.ShortDescription.Text == "" || full == "" || len(full) > 1000 || !strings.HasSuffix(help, "lint.md#"+r.ID) {
+			t.Errorf("incomplete: %+v", r)
+		}
+		if advised := strings.Contains(help, "abec:ignore "+r.ID); r.ID == "syntax" && advised || r.ID == "redundant" && !advised {
+			t.Errorf("wrong advice: %s", help)
+		}
+	}
+}
+
 func TestSARIF(t *testing.T) {
 	var b strings.Builder
 	if err := SARIF(&b, awkward, []error{errors.New("unreadable")}, "v1"); err != nil {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"net/url"
 	"path/filepath"
@@ -35,8 +36,14 @@ type (
 	sarifRule struct {
 		ID            string     `json:"id"`
 		Description   sarifText  `json:"shortDescription"`
+		Full          sarifText  `json:"fullDescription"`
+		Help          sarifHelp  `json:"help"`
 		HelpURI       string     `json:"helpUri"`
 		Configuration sarifLevel `json:"defaultConfiguration"`
+	}
+	sarifHelp struct {
+		Text     string `json:"text"`
+		Markdown string `json:"markdown"`
 	}
 	sarifLevel struct {
 		Level lang.Severity `json:"level"`
@@ -107,7 +114,7 @@ func SARIF(w io.Writer, findings lint.Findings, failures []error, version string
 		Results:     make([]sarifResult, len(findings)),
 	}
 	for _, r := range lint.Rules() {
-		run.Tool.Driver.Rules = append(run.Tool.Driver.Rules, sarifRule{r.Name, sarifText{r.Summary}, ruleDocs + r.Name, sarifLevel{r.Severity}})
+		run.Tool.Driver.Rules = append(run.Tool.Driver.Rules, rule(r))
 	}
 	for _, err := range failures {
 		run.Invocations[0].Notifications = append(run.Invocations[0].Notifications, sarifNotification{sarifLevel{lang.Error}, message(err.Error())})
@@ -118,10 +125,28 @@ func SARIF(w io.Writer, findings lint.Findings, failures []error, version string
 	return encode(w, sarifLog{sarifSchema, "2.1.0", []sarifRun{run}})
 }
 
+// rule has all that GitHub requires of one. The examples stay in the manual, to
+// which the help links.
+func rule(r lint.Rule) sarifRule {
+	link := ruleDocs + r.Name
+	full, advice := r.Summary+" This stops the policy from compiling.", "It cannot be silenced."
+	if (lint.Options{Disable: []string{r.Name}}).Validate() == nil {
+		full = r.Summary + " Check it before any key is issued, since none can be recalled."
+		advice = fmt.Sprintf("If it is meant, end the line with `// abec:ignore %s`, or lint with `--disable %[1]s`.", r.Name)
+	}
+	return sarifRule{
+		ID: r.Name, Description: sarifText{r.Summary}, Full: sarifText{full}, HelpURI: link, Configuration: sarifLevel{r.Severity},
+		Help: sarifHelp{
+			Text:     full + " " + advice + " For a bad and a good example, see " + link,
+			Markdown: full + " " + advice + " See [a bad and a good example](" + link + ").",
+		},
+	}
+}
+
 func result(f lint.Finding) sarifResult {
 	file := sarifArtifact{uri(f.File)}
 	r := sarifResult{
-		RuleID: f.Code, sarifLevel: sarifLevel{f.Severity}, Message: message(fullText(f)),
+		RuleID: f.Code, sarifLevel: sarifLevel{f.Severity}, Message: message(fullText(f.Diagnostic)),
 		Locations: []sarifLocation{{Physical: sarifPhysical{file, region(f.Span)}}},
 	}
 	for i, related := range f.Related {

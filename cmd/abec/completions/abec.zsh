@@ -1,7 +1,7 @@
 #compdef abec
 _abec() {
     local -a found
-    found=(${(f)"$(abec completion zsh --line "${(j: :)words[1,CURRENT-1]} $PREFIX" 2>/dev/null)"})
+    found=(${(f)"$(abec completion zsh --line "${(j: :)words[1,CURRENT-1]} $PREFIX" --whole "${(j: :)words}" 2>/dev/null)"})
     compset -P '--*='
     if (( $#found )); then compadd -a found; else _files; fi
 }

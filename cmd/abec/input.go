@@ -101,6 +101,11 @@ func checkText(name string, text []byte) error {
 	return nil
 }
 
+// noSourcesError is a folder without a file of the dialect.
+type noSourcesError struct{ ext, folder string }
+
+func (e noSourcesError) Error() string { return fmt.Sprintf("no %s files in %s", e.ext, e.folder) }
+
 // findSources returns paths with each folder replaced by the dialect's files
 // below it, in order and each once. Hidden folders are skipped. It goes on past
 // a path that it cannot read, and returns those errors with the rest.
@@ -138,7 +143,7 @@ func findSources(paths []string, dialect lang.Dialect) (files []string, errs []e
 		})
 		if !found {
 			// A build step that checks nothing must not look as if it passed.
-			errs = append(errs, fmt.Errorf("no %s files in %s", ext, root))
+			errs = append(errs, noSourcesError{ext, root})
 		}
 	}
 	return files, errs

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/abec/abec/backend"
+	"github.com/abec/abec/cmd/abec/internal/report"
 	"github.com/abec/abec/cmd/internal/testline"
 	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/lang"
@@ -15,6 +16,7 @@ type testCmd struct {
 	Paths        []string     `arg:"" name:"path" help:"Files, folders to search for .abe files, or - for standard input."`
 	Policy       string       `help:"Run only the tests of policies with this name." placeholder:"NAME"`
 	AllowNoTests bool         `help:"Succeed even if there is no test to run."`
+	Format       string       `help:"Output: ${enum} (default: ${default})." enum:"text,github" default:"text" placeholder:"F"`
 	Schema       string       `help:"Any .abe file, whose declarations and lets then apply as if imported." placeholder:"FILE"`
 	Target       targetFlag   `embed:""`
 	Options      compileFlags `embed:""`
@@ -31,13 +33,40 @@ Example:
 }
 
 func (c *testCmd) Run(a *app) error {
+	err := c.run(a)
+	if err == nil || errors.Is(err, errNo) || errors.Is(err, errReported) {
+		return err
+	}
+	c.report(a, err)
+	return errReported
+}
+
+// report prints an error that kept tests from running.
+func (c *testCmd) report(a *app, err error) {
+	if c.Format == "github" {
+		annotateError(a.stdout, err)
+	} else {
+		a.report(err)
+	}
+}
+
+// show prints a warning, or a failed test with its reasons.
+func (c *testCmd) show(a *app, d lang.Diagnostic, reasons []string) {
+	if c.Format == "github" {
+		fmt.Fprintln(a.stdout, report.Annotate(d, reasons...))
+	} else {
+		printFailure(a.stdout, d, reasons)
+	}
+}
+
+func (c *testCmd) run(a *app) error {
 	env, err := envFlags{Schema: c.Schema}.env(a, c.Options.config(c.Target.Target))
 	if err != nil {
 		return err
 	}
 	paths, errs := findSources(c.Paths, lang.Abec)
 	for _, err := range errs {
-		a.report(err)
+		c.report(a, err)
 	}
 	var total testTally
 	for _, path := range paths {
@@ -74,10 +103,10 @@ func (c *testCmd) testFile(a *app, env *backend.Env, path string) testTally {
 	}
 	tally := testTally{broken: err != nil}
 	if err != nil {
-		a.report(err)
+		c.report(a, err)
 	} else {
 		for _, d := range file.Warnings {
-			a.stdout.printDiagnostic(d)
+			c.show(a, d, nil)
 		}
 		tally = c.runTests(a, env, file)
 	}
@@ -96,7 +125,7 @@ func (c *testCmd) testFile(a *app, env *backend.Env, path string) testTally {
 	if file != nil && len(file.Warnings) > 0 {
 		outcome += ", " + counted(len(file.Warnings), "warning")
 	}
-	fmt.Fprintf(a.stdout, "%s %s: %s\n", status, cmp.Or(src.Name, path), outcome)
+	fmt.Fprintf(a.stdout, "%s %s: %s\n", status, showPath(cmp.Or(src.Name, path)), outcome)
 	return tally
 }
 
@@ -112,7 +141,7 @@ func (c *testCmd) runTests(a *app, env *backend.Env, file *lang.File) (tally tes
 			out, err := env.Compile(ctx, backend.Policy{File: file, Name: test.Policy.Name})
 			end()
 			if err != nil {
-				a.report(err)
+				c.report(a, err)
 				tally.broken = true
 			} else {
 				result = out.Result
@@ -120,7 +149,8 @@ func (c *testCmd) runTests(a *app, env *backend.Env, file *lang.File) (tally tes
 			compiled[test.Policy] = result
 		}
 		tally.run++
-		if !runTest(a.stdout, file, test, result) {
+		if message, reasons := testline.Judge(test, result); message != "" {
+			c.show(a, testFailure(file, test, message), reasons)
 			tally.failed++
 		}
 	}
@@ -130,12 +160,19 @@ func (c *testCmd) runTests(a *app, env *backend.Env, file *lang.File) (tally tes
 // runTest reports whether a test passes, and prints why if it does not.
 func runTest(w *stream, file *lang.File, test *lang.Test, compiled *compiler.Result) bool {
 	message, reasons := testline.Judge(test, compiled)
-	if message == "" {
-		return true
+	if message != "" {
+		printFailure(w, testFailure(file, test, message), reasons)
 	}
-	w.printDiagnostic(file.Diagnostic(test.Span, lang.Error, "test", message, ""))
+	return message == ""
+}
+
+func testFailure(file *lang.File, test *lang.Test, message string) lang.Diagnostic {
+	return file.Diagnostic(test.Span, lang.Error, "test", message, "")
+}
+
+func printFailure(w *stream, d lang.Diagnostic, reasons []string) {
+	w.printDiagnostic(d)
 	for _, reason := range reasons {
 		fmt.Fprintln(w, " = "+reason)
 	}
-	return false
 }

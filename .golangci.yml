@@ -27,7 +27,7 @@ linters:
     # every place that must learn of it. A default clause is no excuse.
     exhaustive:
       # Tokens, options and the rows of tables are no nodes.
-      ignore-enum-types: '^reflect\.|/(backend|cgo|cmd|internal)[./]|/compiler\.|/lang\.(Dialect|Encoding|Severity)$'
+      only-types: ['/lang\.(Kind|GateKind|Op)$', '/compiler/(circuit|span)\.']
       default-signifies-exhaustive: false
     gochecksumtype:
       default-signifies-exhaustive: false

@@ -206,7 +206,7 @@ func ParseGate(b []byte) (*Gate, error) {
 			g.edges = append(g.edges, Edge{x, y})
 		case pattern:
 			g.masks = append(g.masks, uint16(x<<8|y))
-		default:
+		case anyLevel, everyLevel, compartments:
 			g.groups = append(g.groups, Group{x, y})
 		}
 	}

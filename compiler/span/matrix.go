@@ -16,6 +16,7 @@ func (g *Gate) Columns() int {
 		return g.total
 	case pattern:
 		return bits.Len16(slices.Max(g.masks))
+	case anyLevel, everyLevel:
 	}
 	return g.groups[len(g.groups)-1].Need
 }
@@ -88,10 +89,11 @@ func (g *Gate) fillGeneric(rows [][]*big.Int) {
 				draw(row[:group.Need])
 			case everyLevel:
 				draw(row[last:])
-			default:
+			case compartments:
 				draw(row[before : before+group.Need])
 				draw(row[needs:])
 				retarget(row, ^uint64(0))
+			case path, pattern: // these have no groups
 			}
 		}
 		rows, before, last = rows[group.Size:], before+group.Need, group.Need

@@ -29,6 +29,7 @@ func randomGate(r *rand.Rand, k kind) *Gate {
 			g.groups = append(g.groups, Group{1 + r.IntN(3), r.IntN(7)})
 		}
 		switch k {
+		case anyLevel, everyLevel:
 		case compartments:
 			g.total = r.IntN(9)
 		case path:

@@ -82,6 +82,16 @@ func (s site) testAddPolicies(t *testing.T) {
 	}
 }
 
+func (s site) testPoliciesWithSchema(t *testing.T) {
+	s = s.in("with a schema")
+	s.write(t, "CMakeLists.txt", project+"find_package(abec REQUIRED)\nabec_add_policies(p SOURCES day.abe SCHEMA schema.abe)\n")
+	s.write(t, "schema.abe", wardSchema)
+	s.write(t, "day.abe", "staff")
+	const build = `cmake --build build >&2; cat build/day.openabe`
+	s.prints(t, `cmake -S . -B build >&2;`+build, "Doctor")
+	s.prints(t, `sed -i s/Doctor/Nurse/ schema.abe;`+build, "Nurse")
+}
+
 func (s site) testMakefile(t *testing.T) {
 	page, err := os.ReadFile("../../docs/build-steps.md")
 	block := regexp.MustCompile("(?s)```make\n(.*?)```").FindSubmatch(page)

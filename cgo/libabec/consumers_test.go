@@ -25,6 +25,7 @@ func TestConsumers(t *testing.T) {
 	t.Run("CMake", s.testCMake)
 	t.Run("find_package", s.testFindPackage)
 	t.Run("abec_add_policies", s.testAddPolicies)
+	t.Run("abec_add_policies with a schema", s.testPoliciesWithSchema)
 	t.Run("documented Makefile", s.testMakefile)
 	t.Run("CryptoContext on a stand-in", s.testContextOnStandIn)
 	t.Run("CryptoContext on OpenABE", s.testContextOnOpenABE)

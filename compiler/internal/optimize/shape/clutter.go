@@ -152,7 +152,7 @@ func (f *finder) modules(c clutter, classes []points.Set) (modules []points.Set)
 // of frequencies for pairs of variables.
 func (f *finder) likelyModules(c clutter, classes []points.Set) []points.Set {
 	n, words := len(classes), (len(c.sets)+63)/64
-	f.spend(n * n * (n + words))
+	f.spend(n * n * (6*n + words))
 	columns := make([]uint64, n*words)
 	for i, class := range classes {
 		v := class.First()
@@ -173,16 +173,24 @@ func (f *finder) likelyModules(c clutter, classes []points.Set) []points.Set {
 	}
 
 	var likely []points.Set
-	known := map[points.Set]bool{points.Support(c.sets): true}
+	known := map[points.Set]bool{}
+	// apart[u] has the classes whose frequencies beside the classes i and u differ.
+	apart := make([]points.Set, n)
 	for i := range n {
+		for u := range n {
+			apart[u] = points.Set{}
+			for x, count := range together[u*n:][:n] {
+				if together[i*n+x]*together[u*n+u] != count*together[i*n+i] {
+					apart[u] = apart[u].Or(points.Only(x))
+				}
+			}
+		}
 		for j := range i + 1 {
-			m, queue := classes[i].Or(classes[j]), append(make([]int, 0, points.MaxVars), j)
-			for next := 0; next < len(queue) && len(queue) < n-1; next++ {
-				u := queue[next]
-				for x, class := range classes {
-					if together[i*n+x]*together[u*n+u] != together[u*n+x]*together[i*n+i] && !class.Within(m) {
-						m, queue = m.Or(class), append(queue, x)
-					}
+			var m, done points.Set
+			for closure := points.Only(i).Or(points.Only(j)); closure != done; {
+				u := closure.Minus(done).First()
+				if closure, done, m = closure.Or(apart[u]), done.Or(points.Only(u)), m.Or(classes[u]); closure.Len() == n {
+					m, done = points.Set{}, closure
 				}
 			}
 			if m.Len() > 1 && !known[m] {

@@ -155,7 +155,10 @@ func regroup(e *expr.Expr, atoms []*expr.Expr) []*expr.Expr {
 func (f *finder) examine(c cut) (best *expr.Expr, once bool) {
 	args := f.improveAll(c.atoms)
 	best = f.b.Import(c.formula, func(v int) *expr.Expr { return args[v] })
-	if once = c.formula.Leaves() <= len(args); once || len(args) > points.MaxVars || f.spent() {
+	// Many variables are costly to compare, and if written out they would recur often.
+	const manyVars, usesPerVar = 64, 16
+	sparse := len(args) > manyVars && c.formula.Leaves() < usesPerVar*len(args)
+	if once = c.formula.Leaves() <= len(args); once || sparse || len(args) > points.MaxVars || f.spent() {
 		return best, once
 	}
 	if function, ok := f.list(c.formula, len(args)); ok {

@@ -104,6 +104,8 @@ func TestStructureIsRecovered(t *testing.T) {
 		// Beside something that reads the same leaves.
 		{"2(m#3)+4(m#3,s#5)+m1*z", 10},
 		{"2(a#4)*2(b#4)*5(a#4,b#4)*(a1+z)", 10},
+		{"a*b+c*d+a*e*d+c*e*b+a*z", 7},
+		{"(2(m#3)+3(m#3,s#3)+s1*y)*(m1+z)", 10},
 		{"2(2(a#3),2(b#3),2(c#3))+a1*b1*z", 12},
 	} {
 		t.Run(tc.text, func(t *testing.T) {
@@ -123,7 +125,6 @@ func TestArgumentsMayOverlap(t *testing.T) {
 	for text, want := range map[string]int{
 		"2(a*b,b*c,d)+3(a*b,b*c,d,c*e,f,g)":                       9,
 		"p*q*b+q*r*d+p*q*e*d+q*r*e*b":                             7,
-		"a*b+c*d+a*e*d+c*e*b+a*z":                                 7,
 		"(a+b+c*x+d)*3(a+b,c*x,d,b*e,f+x,g)":                      10,
 		"(p+q)*b+(q+r)*d+(p+q)*(r+s)*d+(q+r)*(r+s)*b":             8,
 		"2(a*b,c,d,e)*1(b*f,g,h)*5(a*b,c,d,e,b*f,g,h)+z*2(c,y,w)": 13,

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize/basic"
 	"github.com/abec/abec/compiler/internal/optimize/expr"
 	"github.com/abec/abec/compiler/internal/optimize/points"
 )
@@ -57,13 +58,53 @@ func (f *finder) decompose(c clutter, args []*expr.Expr) *expr.Expr {
 	if l := f.latticeOf(c, classes); l != nil {
 		whole = f.match(l, args)
 	}
-	if f.gates != nil && modules == nil && !ideal(whole, points.Support(c.sets), args) {
-		whole = cheaper(whole, f.matroid(c, args))
+	for _, find := range []func(clutter, []*expr.Expr) *expr.Expr{f.matroid, f.peel} {
+		if f.gates != nil && modules == nil && !ideal(whole, points.Support(c.sets), args) {
+			whole = cheaper(whole, find(c, args))
+		}
 	}
 	if whole != nil {
 		f.matches++
 	}
 	return cheaper(best, whole)
+}
+
+// peel returns c as a gate beside the few points that have one rare variable, as
+// in gate+a*z and gate*(a+z), or nil.
+func (f *finder) peel(c clutter, args []*expr.Expr) (best *expr.Expr) {
+	const maxPeels, maxPeeled = 2, 4 // variables in a row, and points for each
+	defer func(was bool) { f.inside, f.peels = was, f.peels-1 }(f.inside)
+	if f.inside, f.peels = true, f.peels+1; f.peels > maxPeels || f.spent() {
+		return nil
+	}
+	phases := []clutter{c}
+	limit := 64 + 4*len(c.sets)
+	other, spent, ok := points.List(f.ctx, c.formula(), len(args), c.phase.Other(), limit, 32*limit)
+	if f.spend(workPerSet * spent); ok {
+		phases = append(phases, clutter{other, c.phase.Other(), c.formula})
+	}
+	for _, c := range phases {
+		outer := [2]circuit.Kind{points.On: circuit.KindOr, points.Off: circuit.KindAnd}[c.phase]
+		for v := range points.Support(c.sets).All() {
+			kept := slices.DeleteFunc(slices.Clone(c.sets), func(s points.Set) bool { return s.Has(v) })
+			if len(kept) == 0 || len(c.sets)-len(kept) > maxPeeled || f.spent() {
+				continue
+			}
+			matches := f.matches
+			inner := f.decompose(clutter{kept, c.phase, c.restrict(points.Support(kept), points.Set{})}, args)
+			if inner == nil || f.matches == matches {
+				continue
+			}
+			var terms []*expr.Expr
+			for _, s := range c.sets {
+				if s.Has(v) {
+					terms = append(terms, f.b.Join(basic.Dual(outer), pick(s, args)...))
+				}
+			}
+			best = cheaper(best, f.b.Join(outer, inner, f.b.Factor(f.ctx, f.b.Join(outer, terms...))))
+		}
+	}
+	return best
 }
 
 // orWritten returns found, or c as it was written if that is cheaper.

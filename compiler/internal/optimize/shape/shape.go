@@ -38,6 +38,7 @@ type finder struct {
 	done          map[*expr.Expr]*expr.Expr
 	// matches counts the thresholds and gates found so far.
 	matches int
+	peels   int // calls of peel that are under way
 	// gates is nil if the result must be a formula.
 	gates *gateTable
 }

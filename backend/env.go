@@ -240,12 +240,12 @@ func (e *Env) check(list lang.Attrs) error {
 			return fmt.Errorf("the schema has no tag %s%s", lang.Quote(tag), remedy)
 		}
 	}
-	for _, v := range list.Values {
-		if v.Attr == nil {
+	for _, attr := range list.Attributes() {
+		if attr == nil {
 			return list.Check()
 		}
-		if !e.declares(v.Attr) {
-			return fmt.Errorf("the schema has no attribute %s of type %s%s", lang.Quote(v.Attr.Name), v.Attr.Type, remedy)
+		if !e.declares(attr) {
+			return fmt.Errorf("the schema has no attribute %s of type %s%s", lang.Quote(attr.Name), attr.Type, remedy)
 		}
 	}
 	return nil

@@ -108,7 +108,7 @@ func fix(s *space.Space, n *circuit.Node, field int, v space.Value) *circuit.Nod
 func avoidZero(m *model.Model, a space.Assignment) {
 	for field, v := range a {
 		f := m.Fields[field]
-		if !v.Present || f.Attr == nil || f.Attr.Type.Named() || f.Origin.Sign() > 0 || f.Attr.Type.Max.Sign() <= 0 {
+		if !v.Present || f.Attr == nil || f.Attr.Type.Named() || f.Attr.Type.Textual() || f.Origin.Sign() > 0 || f.Attr.Type.Max.Sign() <= 0 {
 			continue
 		}
 		one := space.Value{Present: true, N: new(big.Int).Sub(big.NewInt(1), f.Origin).Uint64()}

@@ -168,6 +168,9 @@ func (c *compilation) checkOpenABEValues() error {
 	seen := map[*lang.Attribute]bool{}
 	check := func(attr *lang.Attribute, v lang.Constant) {
 		switch {
+		case attr.Type.Kind == lang.Time && !seen[attr]:
+			seen[attr] = true
+			faults = append(faults, c.refuse(attr.Span, "target-unsupported", lang.Quote(attr.Name)+" is a time, and OpenABE counts only whole days", useBits)...)
 		case !stock.Fits(attr.Type) && !seen[attr]:
 			seen[attr] = true
 			faults = append(faults, c.refuse(attr.Span, "target-unsupported",

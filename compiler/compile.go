@@ -67,9 +67,12 @@ func newCompilation(file *lang.File, opts Options) (*compilation, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &compilation{file: file, policy: policy, opts: opts, model: model.New()}
+	c := &compilation{file: file, policy: policy, opts: opts, model: model.ForLowering()}
 	if model.Size(policy.Expr) > lower.MaxLeaves {
 		return nil, c.tooLarge()
+	}
+	if r := model.FirstRelation(policy.Expr); r != nil {
+		return nil, unresolved(file, r)
 	}
 	c.spec = c.model.Circuit(policy.Expr)
 	c.lowerer = lower.New(c.model, opts.Encoding)

@@ -25,10 +25,10 @@ func Confirm(ctx context.Context, file *lang.File, encoding lang.Encoding, root 
 		return false
 	}
 	leaves := int(min(steps/stepsPerLeaf, lower.MaxLeaves))
-	if model.Size(policy.Expr) > leaves || root.Leaves() > leaves {
+	if model.Size(policy.Expr) > leaves || root.Leaves() > leaves || model.FirstRelation(policy.Expr) != nil {
 		return false
 	}
-	m := model.New()
+	m := model.ForLowering()
 	spec := m.Circuit(policy.Expr)
 	if !lowersWithin(m, leaves) {
 		return false
@@ -78,7 +78,9 @@ func lowersWithin(m *model.Model, leaves int) bool {
 	}
 	for _, leaf := range m.Space.Leaves {
 		count := 1
-		if attr := m.Fields[leaf.Field].Attr; attr != nil && attr.Type.Kind == lang.Enum {
+		if f := m.Fields[leaf.Field]; f.Texts != nil {
+			count += len(f.Texts[leaf.Lo]) / bytesPerLeaf
+		} else if f.Attr != nil && f.Attr.Type.Kind == lang.Enum {
 			count += int(leaf.Hi - leaf.Lo)
 		} else {
 			count += 4 * bits.Len64(m.Space.Fields[leaf.Field].Max)
@@ -103,7 +105,7 @@ func offerAll(lowerer *lower.Lowerer, m *model.Model, spec *circuit.Node) error 
 	lowerer.Offer()
 	var ends []*circuit.Node
 	for _, leaf := range m.Space.Leaves {
-		if attr := m.Fields[leaf.Field].Attr; attr != nil && attr.Type.Kind != lang.Enum {
+		if attr := m.Fields[leaf.Field].Attr; attr != nil && attr.Type.IsOrdered() {
 			f := m.Space.Fields[leaf.Field]
 			ends = append(ends, m.Range(leaf.Field, leaf.Lo, f.Max), m.Range(leaf.Field, f.Min, leaf.Hi), m.Range(leaf.Field, f.Min, f.Max))
 		}

@@ -18,6 +18,7 @@ import (
 func TestLoweredNamesNeverChange(t *testing.T) {
 	checkNames(t, "testdata/names-v1.golden", lang.Bits, lang.Prefix)
 	checkNames(t, "testdata/names-v1-ladder.golden", lang.Ladder)
+	checkNames(t, "testdata/names-v1-texts.golden", lang.Bits)
 }
 
 func checkNames(t *testing.T, path string, encodings ...lang.Encoding) {
@@ -59,6 +60,11 @@ func TestDisagreementFailsClosed(t *testing.T) {
 		{"attr x: 0..1\nx <= 1", "attr x: 1970-01-01..1970-01-02", "x=1970-01-01", false},
 		{"attr x: ordered(a, b)\nx >= a", "attr x: ordered(b, a)", "x=a", false},
 		{"attr x: ordered(a, bc)\nx >= a", "attr x: ordered(ab, c)", "x=c", false},
+		{"attr x: string\nx == \"a\"", "attr x: enum(a)", "x=a", false},
+		{"attr x: string\nx == \"a\"", "attr x: set of string", "x=a|x=b", false},
+		{"attr x: set of string\nx has all {}", "attr x: string", "x=present", false},
+		{"attr x: set of enum(a, b)\na in x", "attr x: set of enum(c, a)", "x=a|x=c", true},
+		{"attr x: 0..1\nx <= 1", "attr x: 1970-01-01T00:00:00Z..1970-01-01T00:00:01Z", "x=1970-01-01T00:00:00Z", false},
 		{"attr x: enum(a, b)\nx == a", "attr x: enum(c, b, a)", "x=a", true},
 		{"attr x: enum(a, b)\nx != a", "attr x: enum(a, b, c)", "x=c", false},
 		{"attr x: enum(a, b)\nx == a", "attr y: 0..1", `"$1/x/enum/a"|x:a`, false},

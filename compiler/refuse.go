@@ -52,8 +52,15 @@ func (c *compilation) expansionTooLarge() error {
 		"native keys (abec keygen) take thresholds as they are")
 }
 
+// unresolved refuses a relation of which neither side has a value.
+func unresolved(file *lang.File, r *lang.Relation) error {
+	return lang.Diagnostics{file.Diagnostic(r.Span, lang.Error, lang.CodeUnresolved,
+		fmt.Sprintf("this relates %s to %s, and neither is given", lang.Quote(r.Left.Name), lang.Quote(r.Right.Name)),
+		"a key or a file can compare an attribute only with a constant; give the values of one side with --given")}
+}
+
 func (c *compilation) neverSatisfiable() error {
-	return c.refuse(c.policy.Expr.Extent(), "never-satisfiable",
+	return c.refuse(c.policy.Expr.Extent(), lang.CodeNever,
 		"no attribute list can satisfy this policy",
 		"an attribute holds one value at most; 'abec lint' shows which conditions conflict")
 }

@@ -66,7 +66,9 @@ type Attribute struct {
 	// wording may change.
 	Meaning string
 	// Whole is the *[lang.Tag] or *[lang.Compare] that the attribute stands for,
-	// and nil for any part of an encoded value. It has no place in the source.
+	// and nil for any part of an encoded value. For a string or a set it is a
+	// *[lang.Match] with one text, or none for the set's presence. It has no place
+	// in the source.
 	Whole lang.Expr
 }
 

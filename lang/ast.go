@@ -42,6 +42,9 @@ type Definition struct {
 	Name     string
 	NameSpan Span
 	Expr     Expr
+	// Unfolded is set on a policy that given values were folded into. It is the
+	// policy as its author wrote it.
+	Unfolded *Definition
 }
 
 // Test is a line such as: test archive allows "Year=2021".
@@ -53,7 +56,8 @@ type Test struct {
 }
 
 // Expr is a condition: one of *[Tag], *[Compare], *[In], *[Not], *[Gate],
-// *[Paren] and *[Ref].
+// *[Paren], *[Ref], *[Match] and *[Relation]. The last two occur only where a
+// source has a string or a set, or relates two attributes.
 //
 //sumtype:decl
 type Expr interface {
@@ -112,6 +116,33 @@ type Range struct {
 	OpenLo, OpenHi bool
 }
 
+// Match holds when Attr, a string or a set, is present and has one of Texts or,
+// with All, every one. It stands for s == "a", s in {"a", "b"}, "a" in S,
+// S has any {"a", "b"} and S has all {"a", "b"}. Only a set has All, or no Texts.
+type Match struct {
+	Span  Span
+	Attr  *Attribute
+	All   bool
+	Texts []Text
+}
+
+// Text is a constant of a [Match]: a string, or the name of an enum's value.
+type Text struct {
+	Span  Span
+	Value string
+}
+
+// Relation holds when two attributes are present and "Left Op Right" is true.
+// If Left is a set, Op is empty, and Left must have one of Right's values or,
+// with All, every one: x in S has S on the left.
+type Relation struct {
+	Span  Span
+	Left  *Attribute
+	Op    Op
+	All   bool
+	Right *Attribute
+}
+
 // Not holds when Attr is present and X does not hold. X examines Attr alone.
 type Not struct {
 	Span Span
@@ -150,17 +181,31 @@ type Ref struct {
 	Def  *Definition
 }
 
-// Examined returns the attribute of a [Compare], an [In] or a [Not], and nil
-// for any other expression.
+// Examined returns the attribute of a [Compare], an [In], a [Match] or a [Not],
+// and nil for any other expression.
 func Examined(e Expr) *Attribute {
 	switch e := e.(type) {
 	case *Compare:
 		return e.Attr
 	case *In:
 		return e.Attr
+	case *Match:
+		return e.Attr
 	case *Not:
 		return e.Attr
-	case *Tag, *Gate, *Paren, *Ref:
+	case *Tag, *Gate, *Paren, *Ref, *Relation:
+	}
+	return nil
+}
+
+// Operands returns both attributes of a [Relation], or else the one, if any,
+// that [Examined] does.
+func Operands(e Expr) []*Attribute {
+	if r, ok := e.(*Relation); ok {
+		return []*Attribute{r.Left, r.Right}
+	}
+	if attr := Examined(e); attr != nil {
+		return []*Attribute{attr}
 	}
 	return nil
 }
@@ -175,6 +220,12 @@ func (e *Compare) Extent() Span { return e.Span }
 func (e *In) Extent() Span { return e.Span }
 
 // Extent implements [Expr].
+func (e *Match) Extent() Span { return e.Span }
+
+// Extent implements [Expr].
+func (e *Relation) Extent() Span { return e.Span }
+
+// Extent implements [Expr].
 func (e *Not) Extent() Span { return e.Span }
 
 // Extent implements [Expr].
@@ -186,10 +237,12 @@ func (e *Paren) Extent() Span { return e.Span }
 // Extent implements [Expr].
 func (e *Ref) Extent() Span { return e.Span }
 
-func (*Tag) isExpr()     {}
-func (*Compare) isExpr() {}
-func (*In) isExpr()      {}
-func (*Not) isExpr()     {}
-func (*Gate) isExpr()    {}
-func (*Paren) isExpr()   {}
-func (*Ref) isExpr()     {}
+func (*Tag) isExpr()      {}
+func (*Compare) isExpr()  {}
+func (*In) isExpr()       {}
+func (*Match) isExpr()    {}
+func (*Relation) isExpr() {}
+func (*Not) isExpr()      {}
+func (*Gate) isExpr()     {}
+func (*Paren) isExpr()    {}
+func (*Ref) isExpr()      {}

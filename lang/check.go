@@ -183,7 +183,7 @@ func (c *checker) test(t *syntax.Test) {
 	}
 	policy := c.tested(t)
 	attrs, ok := c.testList(t)
-	if c.testItems += len(attrs.Tags) + len(attrs.Values); c.testItems > syntax.MaxTestItems {
+	if c.testItems += attrs.Len(); c.testItems > syntax.MaxTestItems {
 		c.problems.Add(t.Span, syntax.CodeLimit, fmt.Sprintf("the test lines have more than the limit of %d attributes in all", syntax.MaxTestItems), "")
 	}
 	if ok && policy != nil && policy.checked != nil {

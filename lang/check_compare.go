@@ -38,7 +38,7 @@ func (c *checker) infer(node syntax.Node) {
 
 // observe notes that the attribute name is compared with t.
 func (c *checker) observe(name, t *syntax.Term) {
-	if !name.IsName() || t.IsName() || c.broken[name.Text] || c.tags[name.Text] != nil || c.isLet(name.Text) {
+	if !name.IsName() || name.Text == "" || t.IsName() || c.broken[name.Text] || c.tags[name.Text] != nil || c.isLet(name.Text) {
 		return
 	}
 	a := c.attrs[name.Text]
@@ -71,6 +71,12 @@ func (c *checker) subject(n *syntax.Comparison) int {
 	if len(n.Terms) == 3 || !left.IsName() {
 		return 1
 	}
+	// Beside a string, what is in quotes is text, whatever it spells.
+	if a := c.attrs[right.Text]; left.Kind == syntax.Quoted && right.Kind == syntax.Bare && a != nil && a.Type.Kind == String {
+		return 1
+	} else if a := c.attrs[left.Text]; a != nil && a.Type.Kind == String {
+		return 0
+	}
 	// "secret <= Level" has two names, and only the declarations tell which is the value.
 	takes := func(attr, value *syntax.Term) bool { return c.enumIndex(c.attrs[attr.Text], value.Text) >= 0 }
 	declared := func(t *syntax.Term) bool {
@@ -88,7 +94,13 @@ func (c *checker) attribute(span syntax.Span, name, value *syntax.Term, operator
 	switch a := c.attrs[name.Text]; {
 	case !name.IsName():
 		c.typeError(span, "this comparison has no attribute where one belongs", "write Age > 25, 25 < Age or 18 <= Age < 65")
+	case name.Text == "":
+		c.problems.Add(name.Span, syntax.CodeSyntax, "a name cannot be empty", "")
 	case c.broken[name.Text]:
+	case a != nil && a.Type.IsSet():
+		c.typeError(span, syntax.Cite(a.Name)+" is a set, so it cannot be compared as one value", setUsage(a))
+	case a != nil && a.Type.Kind == String && strings.ContainsAny(operator, "<>"):
+		c.typeError(span, syntax.Cite(a.Name)+" is a string, and strings have no order", `use == or a set such as {"a", "b"}; or declare it with ordered(...)`)
 	case a != nil && !a.Type.IsOrdered() && strings.ContainsAny(operator, "<>"):
 		c.typeError(span, "the values of "+syntax.Cite(a.Name)+" have no order", "use ==, != or a set such as {a, b}; or declare it with ordered(...) instead of enum(...)")
 	case a != nil:
@@ -105,10 +117,9 @@ func (c *checker) attribute(span syntax.Span, name, value *syntax.Term, operator
 
 // constant returns t as a value of a. Its Value is nil if it has an error.
 func (c *checker) constant(a *Attribute, t *syntax.Term) Constant {
-	other := c.attrs[t.Text]
 	switch {
-	case other != nil && c.enumIndex(a, t.Text) < 0:
-		c.typeError(t.Span, "an attribute can be compared only with a constant, and "+syntax.Cite(t.Text)+" is an attribute", "")
+	case c.other(a, t) != nil:
+		c.notConstant(a, t)
 	case c.typesFromText() && !a.Declared && t.Kind == syntax.Number && t.Width == 0 && a.Type.Kind == Number && a.Type.Width != defaultWidth:
 		c.wrongWidth(a, t.Span, defaultWidth)
 	default:
@@ -128,6 +139,17 @@ func (c *checker) comparison(n *syntax.Comparison) (Expr, traits) {
 	}
 	if i == 1 {
 		op = mirror.Replace(op)
+	}
+	switch t := n.Terms[1-i]; {
+	case t.IsName() && c.broken[t.Text] && c.enumIndex(a, t.Text) < 0:
+		return nil, traits{}
+	case a.Type.Kind == String && Op(op) == NotEqual:
+		c.negatedText(n.Span, `"!="`, a)
+		return nil, traits{}
+	case c.other(a, t) != nil:
+		return c.relation(n.Span, &Relation{Left: a, Op: Op(op), Right: c.other(a, t)})
+	case a.Type.Kind == String:
+		return c.match(n.Span, a, false, t)
 	}
 	value := c.constant(a, n.Terms[1-i])
 	if value.Value == nil {
@@ -183,6 +205,9 @@ func (c *checker) membership(n *syntax.Membership) (Expr, traits) {
 	a := c.attribute(n.Span, n.Name, n.Ranges[0].Lo, operator)
 	if a == nil {
 		return nil, traits{}
+	}
+	if a.Type.Kind == String {
+		return c.stringIn(n, a)
 	}
 	in, valid := &In{c.span(n.Span), a, make([]Range, len(n.Ranges))}, true
 	for i, written := range n.Ranges {

@@ -36,7 +36,9 @@ func (c *checker) declareAttr(d *syntax.AttrDecl) {
 	}
 	before := c.problems.Count
 	a := &Attribute{Name: d.Name.Text, Type: c.declaredType(d), Encoding: Encoding(d.Encoding), Declared: true, Span: c.span(d.Span)}
-	if c.problems.Count == before {
+	if a.Type.Textual() && a.Encoding != "" {
+		c.typeError(d.Span, "a string or a set has no encoding: each of its values is one attribute", `leave out "as `+d.Encoding+`"`)
+	} else if c.problems.Count == before {
 		if message, hint := a.Encoding.misfit(a.Type); message != "" {
 			c.typeError(d.Span, syntax.Cite(a.Name)+" has "+message, hint)
 		}
@@ -81,7 +83,7 @@ func (c *checker) rangeType(r syntax.Range) Type {
 	t := Type{Kind: literalKind(r.Lo), Min: r.Lo.N, Max: r.Hi.N}
 	switch {
 	case r.Lo.IsName() || r.Lo.Kind != r.Hi.Kind:
-		c.typeError(r.Span, "the ends of a range must be two numbers or two dates", "names in order are written ordered(low, middle, high)")
+		c.typeError(r.Span, "the ends of a range must be two numbers, two dates or two times", "names in order are written ordered(low, middle, high)")
 	case r.Lo.Width != 0 || r.Hi.Width != 0:
 		c.typeError(r.Span, "the ends of a declared range have no width", "to fix a width, declare a type such as uint8")
 	case t.Min.Cmp(t.Max) > 0:

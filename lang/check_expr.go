@@ -18,10 +18,13 @@ type traits struct {
 	// tag is one of its tags; attr and other are two of its attributes.
 	tag         *Tag
 	attr, other *Attribute
+	// textual is one of its strings and sets.
+	textual *Attribute
 }
 
 func (t traits) with(u traits) traits {
 	t.depth, t.tag, t.attr = max(t.depth, u.depth), cmp.Or(t.tag, u.tag), cmp.Or(t.attr, u.attr)
+	t.textual = cmp.Or(t.textual, u.textual)
 	if t.other == nil && u.attr != t.attr {
 		t.other = u.attr
 	}
@@ -41,6 +44,10 @@ func (c *checker) expr(node syntax.Node) (Expr, traits) {
 		return c.comparison(n)
 	case *syntax.Membership:
 		return c.membership(n)
+	case *syntax.Element:
+		return c.element(n)
+	case *syntax.Inclusion:
+		return c.inclusion(n)
 	case *syntax.Not:
 		x, t := c.expr(n.X)
 		return c.not(n.Span, x, t)
@@ -122,8 +129,11 @@ func (c *checker) name(n *syntax.Term) (Expr, traits) {
 	case c.broken[n.Text]:
 	case a != nil:
 		name := syntax.Cite(n.Text)
-		c.typeError(n.Span, name+" holds a value, so it cannot also be a tag",
-			fmt.Sprintf("compare it, as in %s == %s", name, a.Type.Format(a.Type.Min)))
+		hint := fmt.Sprintf("compare it, as in %s == %s", name, a.Type.example())
+		if a.Type.IsSet() {
+			hint = setUsage(a)
+		}
+		c.typeError(n.Span, name+" holds a value, so it cannot also be a tag", hint)
 	case !c.undeclaredTag(n, c.tagsAndLets, " == ", c.part.base == 0 && c.file.Dialect.OnePerLine()):
 		tag := &Tag{c.span(n.Span), n.Text}
 		return tag, traits{tag: tag}
@@ -172,6 +182,8 @@ func (c *checker) not(span syntax.Span, x Expr, t traits) (Expr, traits) {
 		attr, value = syntax.Cite(attr), syntax.Cite(value)
 		c.typeError(span, `"not" cannot apply to the tag `+syntax.Cite(t.tag.Name),
 			fmt.Sprintf("%s\ngive everyone one value of an enum instead: attr %s: enum(%s, other)\nand write: %s != %s", monotone, attr, value, attr, value))
+	case t.textual != nil:
+		c.negatedText(span, `"not"`, t.textual)
 	case t.other != nil:
 		c.typeError(span, fmt.Sprintf(`"not" applies to one attribute, but this examines both %s and %s`, syntax.Cite(t.attr.Name), syntax.Cite(t.other.Name)),
 			monotone+"\nnegate each comparison, which still requires its attribute: not (x > 1 and y > 2) becomes x <= 1 or y <= 2"+

@@ -1,7 +1,9 @@
 package lang
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -62,6 +64,24 @@ func (d Diagnostic) String() string {
 
 // Diagnostics is the error that bad input gives, in source order.
 type Diagnostics []Diagnostic //nolint:errname // it is first a list of values, and may hold warnings
+
+// The codes of the errors that refuse a policy for the values that it is given.
+const (
+	// CodeUnresolved marks a relation of which neither side is given.
+	CodeUnresolved = "unresolved-relation"
+	// CodeNotMonotone marks a rest that would ask for a member to be absent.
+	CodeNotMonotone = "not-monotone"
+	// CodeNever marks a policy, or a rest, that allows nothing.
+	CodeNever = "never-satisfiable"
+	// CodeAlways marks a rest that allows everything.
+	CodeAlways = "always-satisfied"
+)
+
+// HasCode reports whether err is [Diagnostics], of which one has the code.
+func HasCode(err error, code string) bool {
+	ds, _ := errors.AsType[Diagnostics](err)
+	return slices.ContainsFunc(ds, func(d Diagnostic) bool { return d.Code == code })
+}
 
 // Error returns every diagnostic, as [Diagnostic.String] prints it.
 func (ds Diagnostics) Error() string {

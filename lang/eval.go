@@ -10,8 +10,9 @@ import (
 // means: it works on values, and shares no code with the compiler.
 //
 // A value whose type is not the one that e expects counts as missing, except
-// that the values of two unordered enums match by name. So does a name with
-// several values, except in one of OpenABE's lists: see [Attrs.OpenABE].
+// that the values of two unordered enums, or of two sets of them, match by name.
+// So does a name with several values, unless it is a set or the list is one of
+// OpenABE's: see [Attrs.OpenABE].
 //
 // It panics on a node or an operator that this package does not define.
 func Eval(e Expr, a Attrs) bool { return newEvaluator(a).holds(e) }
@@ -46,6 +47,11 @@ func (ev *evaluator) holds(e Expr) bool {
 	case *In:
 		n := ev.value(e.Attr)
 		return n != nil && slices.ContainsFunc(e.Ranges, func(r Range) bool { return r.contains(n) })
+	case *Match:
+		held, present := ev.texts(e.Attr)
+		return present && hasTexts(held, e.All, e.Values())
+	case *Relation:
+		return ev.relates(e)
 	case *Not:
 		return ev.value(e.Attr) != nil && !ev.holds(e.X)
 	case *Gate:
@@ -69,6 +75,59 @@ func (ev *evaluator) holds(e Expr) bool {
 		return false
 	}
 	panic(fmt.Sprintf("lang: unknown expression %T", e))
+}
+
+func (ev *evaluator) relates(r *Relation) bool {
+	if r.Left.Type.IsOrdered() {
+		left, right := ev.value(r.Left), ev.value(r.Right)
+		return left != nil && right != nil && r.Op.holds(left.Cmp(right))
+	}
+	left, hasLeft := ev.texts(r.Left)
+	right, hasRight := ev.texts(r.Right)
+	switch {
+	case !hasLeft || !hasRight:
+		return false
+	case r.Left.Type.IsSet():
+		return hasTexts(left, r.All, right)
+	}
+	return r.Op.holds(slices.Compare(left, right))
+}
+
+// hasTexts reports whether held, which is sorted, has any of wanted, or all.
+func hasTexts(held []string, all bool, wanted []string) bool {
+	for _, text := range wanted {
+		if _, found := slices.BinarySearch(held, text); found != all {
+			return found
+		}
+	}
+	return all
+}
+
+// texts returns, sorted, what the list holds for a string, a set or an enum.
+func (ev *evaluator) texts(attr *Attribute) (texts []string, present bool) {
+	if attr.Type.Named() {
+		if n := ev.value(attr); n != nil {
+			return attr.Type.Values[n.Int64():][:1], true
+		}
+		return nil, false
+	}
+	held := ev.attrs.textsOf(attr.Name)
+	if len(held) != 1 || held[0].Attr.Type.Kind != attr.Type.Kind || attr.Type.Kind == String && len(held[0].Values) != 1 {
+		return nil, false
+	}
+	if texts = held[0].Values; attr.Type.Kind == EnumSet && !held[0].Attr.Type.Equal(attr.Type) {
+		texts = slices.DeleteFunc(slices.Clone(texts), func(name string) bool { return !slices.Contains(attr.Type.Values, name) })
+	}
+	return texts, true
+}
+
+// Values returns the texts of m.
+func (m *Match) Values() []string {
+	values := make([]string, len(m.Texts))
+	for i, t := range m.Texts {
+		values[i] = t.Value
+	}
+	return values
 }
 
 // value returns what the list holds for attr, or nil if it counts as missing.
@@ -150,6 +209,6 @@ func Walk(e Expr, visit func(Expr) bool) {
 		for _, arg := range e.Args {
 			Walk(arg, visit)
 		}
-	case *Compare, *In, *Ref, *Tag:
+	case *Compare, *In, *Match, *Ref, *Relation, *Tag:
 	}
 }

@@ -150,7 +150,7 @@ func (m *mixedBits) judge(e Expr, negated bool) bool {
 		return m.holds(e.X, negated)
 	case *Ref:
 		return m.holds(e.Def.Expr, negated)
-	case *Tag:
+	case *Match, *Relation, *Tag:
 	}
 	panic(fmt.Sprintf("lang: %T in a condition on one number", e))
 }

@@ -68,7 +68,9 @@ func (x *explainer) gap(e Expr) int {
 // miss weighs a condition that fails. A list with another value is further from
 // it than one with none: it was probably meant for another alternative.
 func (x *explainer) miss(e Expr) int {
-	if attr := Examined(e); attr != nil && x.value(attr) != nil {
+	operands := Operands(e)
+	missing := func(attr *Attribute) bool { return x.value(attr) == nil && len(x.attrs.textsOf(attr.Name)) == 0 }
+	if len(operands) > 0 && !slices.ContainsFunc(operands, missing) {
 		return 3
 	}
 	return 2
@@ -151,17 +153,20 @@ func condition(e Expr) (string, bool) {
 // gate must be one that fits in a line.
 func (x *explainer) facts(e Expr) string {
 	var facts []string
-	Walk(e, func(e Expr) bool {
-		var fact string
-		if tag, ok := e.(*Tag); ok {
-			fact = x.tagFact(tag.Name)
-		} else if attr := Examined(e); attr != nil {
-			fact = x.valueFact(attr)
-		}
-		if fact != "" && !slices.Contains(facts, fact) {
+	add := func(fact string) {
+		if !slices.Contains(facts, fact) {
 			facts = append(facts, fact)
 		}
-		return fact == ""
+	}
+	Walk(e, func(e Expr) bool {
+		if tag, ok := e.(*Tag); ok {
+			add(x.tagFact(tag.Name))
+		}
+		operands := Operands(e)
+		for _, attr := range operands {
+			add(x.valueFact(attr))
+		}
+		return len(operands) == 0
 	})
 	if len(facts) > mostFacts {
 		facts = append(facts[:mostFacts], "...")
@@ -177,6 +182,15 @@ func (x *explainer) tagFact(name string) string {
 }
 
 func (x *explainer) valueFact(attr *Attribute) string {
+	if held := x.attrs.textsOf(attr.Name); len(held) > 0 {
+		shown := held[0]
+		shown.Values = shown.Values[:min(len(shown.Values), mostCondition)]
+		items := text.Clip(shown.items(), mostCondition)
+		if _, matches := x.texts(attr); !matches {
+			return mismatch(items, shown.Attr, attr)
+		}
+		return items
+	}
 	values, matches := x.attrs.valuesOf(attr.Name), x.value(attr) != nil
 	if x.stock.judges(attr) {
 		if bits := x.stock.bits(attr); bits != nil {
@@ -190,11 +204,15 @@ func (x *explainer) valueFact(attr *Attribute) string {
 	case len(values) == 0:
 		return "no " + syntax.Cite(attr.Name) + x.lookalike(attr.Name)
 	case !matches:
-		return fmt.Sprintf("%s of type %s, which does not match the policy's %s", items, values[0].Attr.Type.brief(), attr.Type.brief())
+		return mismatch(items, values[0].Attr, attr)
 	case len(values) > 1:
 		return items + ", whose bits OpenABE mixes"
 	}
 	return items
+}
+
+func mismatch(items string, held, asked *Attribute) string {
+	return fmt.Sprintf("%s of type %s, which does not match the policy's %s", items, held.Type.brief(), asked.Type.brief())
 }
 
 // lookalike points out what the list has that may have been meant as name.

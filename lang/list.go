@@ -48,28 +48,35 @@ type listReader struct {
 	place    func(syntax.Span) Span
 	present  map[string]bool
 	values   map[string]Value
+	texts    map[string]*TextValue
+	// json says that the list is JSON, where a value without quotes is a number.
+	json bool
 	// further holds the values after a name's first, which only OpenABE takes.
 	further []Value
 }
 
 // list reads src, and reports whether all of it could be read.
 func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) (Attrs, bool) {
-	r := listReader{scope: s, place: place, present: map[string]bool{}, values: map[string]Value{}}
+	r := listReader{scope: s, place: place, present: map[string]bool{}, values: map[string]Value{}, texts: map[string]*TextValue{}}
 	var items []syntax.Item
-	if syntax.IsJSON(src) {
+	var omitted []string
+	if r.json = syntax.IsJSON(src); r.json {
 		items = syntax.ParseJSON(src, s.problems)
 	} else {
 		items, r.ownTypes = dialect.row().parseList(src, s.problems), dialect.TypesFromText()
 	}
 	whole := true
 	for _, item := range items {
-		switch {
+		switch a := s.attrs[item.Name.Text]; {
 		case s.broken[item.Name.Text], s.problems.Full():
 			whole = false
 		case item.Absent:
-			if s.strict && s.attrs[item.Name.Text] == nil {
-				s.undeclaredTag(item.Name, maps.Keys(s.tags), "=", false)
-			}
+			r.omit(item.Name)
+			omitted = append(omitted, item.Name.Text)
+		case a != nil && a.Type.Textual() && (item.Value != nil || item.Array != nil):
+			r.textual(a, item)
+		case item.Array != nil:
+			r.misplacedArray(a, item)
 		case item.Value == nil:
 			r.tag(item.Name)
 		default:
@@ -79,10 +86,32 @@ func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) 
 	attrs := Attrs{
 		Tags:    slices.Sorted(maps.Keys(r.present)),
 		Values:  append(slices.Collect(maps.Values(r.values)), r.further...),
+		Omitted: omitted,
 		OpenABE: dialect == OpenABE,
+	}
+	for _, t := range r.texts {
+		slices.Sort(t.Values)
+		attrs.Texts = append(attrs.Texts, TextValue{t.Attr, slices.Compact(t.Values)})
+	}
+	slices.SortFunc(attrs.Texts, textsByName)
+	if attrs.Len() > syntax.MaxItems && s.problems.Count == 0 {
+		s.problems.Add(syntax.Span{}, syntax.CodeLimit, fmt.Sprintf("the list has more than the limit of %d attributes and members of sets", syntax.MaxItems), "")
 	}
 	slices.SortStableFunc(attrs.Values, byName)
 	return attrs, whole && s.problems.Count == 0
+}
+
+// omit checks a name that is false, or that holds an empty object.
+func (r *listReader) omit(name *syntax.Term) {
+	stem, isObject := strings.CutSuffix(name.Text, ".")
+	switch a := r.attrs[stem]; {
+	case isObject && a != nil && a.Type.IsSet():
+		r.typeError(name.Span, syntax.Cite(stem)+" is a set, not an object", "write an empty set as []")
+	case isObject && a != nil:
+		r.typeError(name.Span, syntax.Cite(stem)+" holds "+a.Type.Kind.row().noun+", not an object", "")
+	case !isObject && a == nil && r.strict:
+		r.undeclaredTag(name, maps.Keys(r.tags), "=", false)
+	}
 }
 
 func (r *listReader) tag(name *syntax.Term) {
@@ -92,11 +121,20 @@ func (r *listReader) tag(name *syntax.Term) {
 	}
 	switch {
 	case a != nil:
-		r.typeError(name.Span, syntax.Cite(name.Text)+" holds a value, so it cannot also be a tag", "give it one, as in "+Value{a, a.Type.Min}.item())
+		r.typeError(name.Span, syntax.Cite(name.Text)+" holds a value, so it cannot also be a tag", "give it one, as in "+exampleItem(a))
 	case !r.undeclaredTag(name, maps.Keys(r.tags), "=", r.ownTypes):
 		r.present[name.Text] = true
 	}
 }
+
+func exampleItem(a *Attribute) string {
+	if a.Type.Textual() {
+		return syntax.ListName(a.Name) + "=" + a.Type.example()
+	}
+	return Value{a, a.Type.Min}.item()
+}
+
+const severalHint = "an attribute holds one value; for several, declare a set, or use tags such as Dept:cardio|Dept:neuro"
 
 func (r *listReader) valued(item syntax.Item) {
 	name, t := item.Name, item.Value
@@ -150,7 +188,7 @@ func (r *listReader) set(span syntax.Span, v Value) {
 	}
 	message := fmt.Sprintf("%s has two values: the list already has %s", syntax.Cite(v.Attr.Name), old.item())
 	if !r.ownTypes {
-		r.typeError(span, message, "an attribute holds one value; for several, use tags such as Dept:cardio|Dept:neuro")
+		r.typeError(span, message, severalHint)
 		return
 	}
 	r.further = append(r.further, v)

@@ -83,6 +83,10 @@ func (p *exprPrinter) expr(e Expr, place binding) {
 		p.WriteString(Quote(e.Attr.Name) + " " + string(e.Op) + " " + e.Value.source(e.Attr))
 	case *In:
 		p.in(e, place)
+	case *Match:
+		p.match(e)
+	case *Relation:
+		p.relation(e)
 	case *Not:
 		p.WriteString("not ")
 		p.expr(e.X, withinNot)
@@ -117,6 +121,40 @@ func (p *exprPrinter) gate(g *Gate, place binding) {
 		p.expr(arg, inner)
 	}
 	p.WriteString(closing)
+}
+
+func (p *exprPrinter) match(e *Match) {
+	name, t := Quote(e.Attr.Name), e.Attr.Type
+	// No more can be shown than the limit has room for.
+	texts := join(e.Texts[:min(len(e.Texts), max(p.limit, 2))], ", ", func(text Text) string { return t.quote(text.Value) })
+	switch single := len(e.Texts) == 1; {
+	case single && t.IsSet():
+		p.WriteString(texts + " in " + name)
+	case single:
+		p.WriteString(name + " == " + texts)
+	case t.IsSet():
+		p.WriteString(name + hasWords(e.All) + "{" + texts + "}")
+	default:
+		p.WriteString(name + " in {" + texts + "}")
+	}
+}
+
+func (p *exprPrinter) relation(e *Relation) {
+	switch left, right := Quote(e.Left.Name), Quote(e.Right.Name); {
+	case e.Right.Type.IsSet():
+		p.WriteString(left + hasWords(e.All) + right)
+	case e.Left.Type.IsSet():
+		p.WriteString(right + " in " + left)
+	default:
+		p.WriteString(left + " " + string(e.Op) + " " + right)
+	}
+}
+
+func hasWords(all bool) string {
+	if all {
+		return " has all "
+	}
+	return " has any "
 }
 
 func (p *exprPrinter) in(e *In, place binding) {

@@ -4,7 +4,7 @@ import (
 	"strings"
 )
 
-// Attribute is a name that is either missing or holds one value.
+// Attribute is a name that is either missing or holds one value, which may be a set.
 type Attribute struct {
 	Name string
 	Type Type

@@ -78,7 +78,7 @@ func (s *scope) needsEnum(span syntax.Span, name, value, operator string) {
 		return
 	}
 	n, v := syntax.Cite(name), syntax.Cite(value)
-	hint := fmt.Sprintf("declare its values, as in: attr %s: enum(%s, other)\nor use a tag: %s", n, v, syntax.Cite(name+":"+value))
+	hint := fmt.Sprintf("declare its values, as in: attr %s: enum(%s, other)\nor let it hold any text: attr %s: string\nor use a tag: %s", n, v, n, syntax.Cite(name+":"+value))
 	if strings.ContainsAny(operator, "<>") {
 		hint = fmt.Sprintf("declare its values in order, as in: attr %s: ordered(lower, %s, higher)", n, v)
 	}
@@ -107,7 +107,7 @@ func (s *scope) value(a *Attribute, t *syntax.Term) *big.Int {
 
 // enumIndex returns the place of a name among the values of a, or -1.
 func (s *scope) enumIndex(a *Attribute, value string) int {
-	if a == nil || !a.Type.Named() {
+	if a == nil || !a.Type.lists() {
 		return -1
 	}
 	if s.enums[a] == nil {
@@ -147,10 +147,15 @@ func (s *scope) wrongKind(a *Attribute, t *syntax.Term) {
 		found = text.Clip(syntax.Quote(t.Text), 60)
 		if c := syntax.Constant(t, &syntax.Problems{}); c != nil && !c.IsName() {
 			hint = "write a number or a date without quotes"
+			if c.Kind == syntax.Time {
+				hint = "write a time without quotes"
+			}
 		}
+	case a.Type.Textual() && !a.Type.lists():
+		hint = "write a string in quotes"
 	case holds.hint != "":
 		hint = holds.hint
-	case a.Type.Named() && t.Kind == syntax.Number:
+	case a.Type.lists() && t.Kind == syntax.Number:
 		hint += "; quote a value that looks like a number"
 	}
 	s.typeError(t.Span, fmt.Sprintf("%s holds %s, not %s", syntax.Cite(a.Name), holds.noun, found), hint)

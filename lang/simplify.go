@@ -29,7 +29,7 @@ func (s simplifier) simplify(e Expr) Expr {
 			return g.Args[0]
 		}
 		return g
-	case *Compare, *In, *Tag:
+	case *Compare, *In, *Match, *Relation, *Tag:
 	}
 	return e
 }

@@ -16,6 +16,9 @@ const (
 	CodeUndeclared = "undeclared-attribute"
 	// CodeLookalike marks an undeclared tag that imitates an attribute or an enum's value.
 	CodeLookalike = "lookalike-tag"
+	// CodeQuotedAttribute marks a string constant that is an attribute's name. It
+	// stays a warning in strict mode, since there is no other way to write that text.
+	CodeQuotedAttribute = "quoted-attribute"
 	// CodeNoSchema marks a list that has values and was read without any schema.
 	// It satisfies no condition on a declared attribute of another type.
 	CodeNoSchema = "no-schema"
@@ -75,6 +78,8 @@ func (s *scope) undeclaredTag(name *syntax.Term, candidates iter.Seq[string], eq
 	case a == nil:
 	case foreign && a.Type.Named():
 		meant = "this syntax has no enums; in abec's own, write " + syntax.Cite(a.Name) + equals + value
+	case a.Type.IsSet() && equals != "=":
+		meant = "did you mean " + value + " in " + syntax.Cite(a.Name) + "?"
 	default:
 		meant = "did you mean " + syntax.Cite(a.Name) + equals + value + "?"
 	}
@@ -119,13 +124,15 @@ func (s *scope) imitated(tag string) (*Attribute, string) {
 			return a, syntax.Cite(value)
 		case !strings.ContainsRune(giving, rune(tag[i])):
 		case value == "" || len(value) > syntax.MaxDigits:
-			return a, a.Type.Format(a.Type.Min)
+			return a, a.Type.example()
+		case a.Type.Textual():
+			return a, a.Type.quote(value)
 		default:
 			return a, value
 		}
 	}
 	if a := named(tag); a != nil {
-		return a, a.Type.Format(a.Type.Min)
+		return a, a.Type.example()
 	}
 	if s.valueNames == nil {
 		s.valueNames = map[string]enumMember{}

@@ -14,20 +14,25 @@ type Kind uint8
 
 // The kinds of value.
 const (
-	Number  Kind = iota + 1 // a whole number
-	Date                    // days since 1970-01-01
-	Enum                    // an index into [Type.Values], without an order
-	Ordered                 // an index into [Type.Values]
+	Number    Kind = iota + 1 // a whole number
+	Date                      // days since 1970-01-01
+	Enum                      // an index into [Type.Values], without an order
+	Ordered                   // an index into [Type.Values]
+	Time                      // seconds since 1970-01-01T00:00:00Z
+	String                    // any text
+	StringSet                 // any number of strings
+	EnumSet                   // any number of [Type.Values]
 )
 
 // Type is the set of values that an attribute may hold: Min to Max inclusive.
-// Max - Min is below 2^64. Callers must not change the numbers.
+// Max - Min is below 2^64. Callers must not change the numbers. Strings and sets
+// are not numbered, so for them Min and Max mean nothing: see [Type.Textual].
 type Type struct {
 	Kind     Kind
 	Min, Max *big.Int
 	// Width is N for uintN, whether declared or inferred, and 0 otherwise.
 	Width int
-	// Values names the values of an Enum or Ordered type.
+	// Values names the values of an Enum, Ordered or EnumSet type.
 	Values []string
 }
 
@@ -37,6 +42,9 @@ type kind struct {
 	// noun names a value in a message, and hint says how to write one.
 	noun, hint string
 	ordered    bool
+	// textual marks values that are kept as text, and member is a set's Kind of them.
+	textual bool
+	member  Kind
 
 	// words holds the types that one word declares.
 	words map[string]Type
@@ -54,6 +62,11 @@ type kind struct {
 
 // The ends of the type date: 0001-01-01 and 9999-12-31.
 const firstDay, lastDay = -719162, 2932896
+
+const secondsInDay = 24 * 60 * 60
+
+// The ends of the type time: the first and last seconds of those days.
+const firstSecond, lastSecond int64 = firstDay * secondsInDay, (lastDay+1)*secondsInDay - 1
 
 // defaultWidth is the width of a number that nothing gives one.
 const defaultWidth = 32
@@ -75,6 +88,19 @@ var kinds = [...]kind{
 	},
 	Enum:    {noun: "a name", listWord: "enum"},
 	Ordered: {noun: "a name", listWord: "ordered", ordered: true},
+	Time: {
+		noun: "a time", hint: syntax.TimeHint, ordered: true,
+		words:   map[string]Type{"time": {Kind: Time, Min: big.NewInt(firstSecond), Max: big.NewInt(lastSecond)}},
+		literal: syntax.Time, inferred: "time",
+		writable: func(n *big.Int) bool { return n.IsInt64() && firstSecond <= n.Int64() && n.Int64() <= lastSecond },
+		format:   syntax.FormatTime,
+	},
+	String: {noun: "a string", textual: true, words: map[string]Type{"string": {Kind: String, Min: new(big.Int), Max: new(big.Int)}}},
+	StringSet: {
+		noun: "a set of strings", textual: true, member: String,
+		words: map[string]Type{"set of string": {Kind: StringSet, Min: new(big.Int), Max: new(big.Int)}},
+	},
+	EnumSet: {noun: "a set of names", textual: true, member: Enum, listWord: "set of enum"},
 }
 
 // row returns the zero value for an unknown Kind.
@@ -123,8 +149,18 @@ func enumType(kind Kind, values []string) Type {
 	return Type{Kind: kind, Min: new(big.Int), Max: big.NewInt(int64(len(values)) - 1), Values: values}
 }
 
-// Named reports whether the values of t are the names in [Type.Values].
-func (t Type) Named() bool { return t.Kind.row().listWord != "" }
+// Named reports whether a value of t is one of the names in [Type.Values].
+func (t Type) Named() bool { return t.lists() && !t.IsSet() }
+
+// lists reports whether t is declared by a list of names.
+func (t Type) lists() bool { return t.Kind.row().listWord != "" }
+
+// IsSet reports whether t is a set of strings or of an enum's values.
+func (t Type) IsSet() bool { return t.Kind.row().member != 0 }
+
+// Textual reports whether t is a string or a set. A list holds those in
+// [Attrs.Texts], and a policy examines them with a [Match].
+func (t Type) Textual() bool { return t.Kind.row().textual }
 
 // IsOrdered reports whether the values of t may be compared with < and ranges.
 func (t Type) IsOrdered() bool { return t.Kind.row().ordered }
@@ -141,7 +177,7 @@ func (t Type) word() string {
 
 // String returns the type as a declaration writes it.
 func (t Type) String() string {
-	if t.Named() {
+	if t.lists() {
 		return t.Kind.row().listWord + "(" + join(t.Values, ", ", Quote) + ")"
 	}
 	if word := t.word(); word != "" {
@@ -163,8 +199,8 @@ func (t Type) Equal(u Type) bool {
 	return t.Kind == u.Kind && t.Width == u.Width && same(t.Min, u.Min) && same(t.Max, u.Max) && slices.Equal(t.Values, u.Values)
 }
 
-// Format returns the value n as a policy writes it: a number, a date, or the
-// name of an enum's value.
+// Format returns the value n as a policy writes it: a number, a date, a time in
+// UTC, or the name of an enum's value.
 func (t Type) Format(n *big.Int) string {
 	switch k := t.Kind.row(); {
 	case n == nil:
@@ -176,6 +212,25 @@ func (t Type) Format(n *big.Int) string {
 	return n.String()
 }
 
+// quote returns a constant of a string or a set as a policy writes it.
+func (t Type) quote(text string) string {
+	if t.lists() {
+		return Quote(text)
+	}
+	return syntax.Quote(text)
+}
+
+// example returns some value of t as source, for a hint.
+func (t Type) example() string {
+	switch {
+	case t.lists():
+		return Quote(t.Values[0])
+	case t.Textual():
+		return `"text"`
+	}
+	return t.Format(t.Min)
+}
+
 func (t Type) contains(n *big.Int) bool { return n != nil && t.Min.Cmp(n) <= 0 && n.Cmp(t.Max) <= 0 }
 
 // wellFormed reports whether a declaration could give t.
@@ -183,9 +238,9 @@ func (t Type) wellFormed() bool {
 	switch k := t.Kind.row(); {
 	case t.Min == nil || t.Max == nil || !new(big.Int).Sub(t.Max, t.Min).IsUint64():
 		return false
-	case t.Width != 0:
+	case t.Width != 0, k.textual && !t.lists():
 		return t.word() != ""
-	case !t.Named():
+	case !t.lists():
 		return k.writable != nil && len(t.Values) == 0 && k.writable(t.Min) && k.writable(t.Max)
 	}
 	distinct := slices.Compact(slices.Sorted(slices.Values(t.Values)))

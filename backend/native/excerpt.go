@@ -46,8 +46,10 @@ func (u *uses) collect(def *lang.Definition) {
 		switch e := e.(type) {
 		case *lang.Tag:
 			u.tags[e.Name] = true
-		case *lang.Compare, *lang.In:
-			u.declare(lang.Examined(e))
+		case *lang.Compare, *lang.In, *lang.Match, *lang.Relation:
+			for _, attr := range lang.Operands(e) {
+				u.declare(attr)
+			}
 		case *lang.Ref:
 			u.collect(e.Def)
 		case *lang.Gate, *lang.Not, *lang.Paren:
@@ -99,7 +101,7 @@ func (u *uses) renamed(e lang.Expr) lang.Expr {
 			gate.Args = append(gate.Args, u.renamed(arg))
 		}
 		return gate
-	case *lang.Compare, *lang.In, *lang.Tag:
+	case *lang.Compare, *lang.In, *lang.Match, *lang.Relation, *lang.Tag:
 	}
 	return e
 }
@@ -113,6 +115,15 @@ func declarationsOf(attrs lang.Attrs) string {
 		if attr.Type.Kind == lang.Enum {
 			i := v.N.Int64()
 			attr.Type.Values = attr.Type.Values[i : i+1]
+		}
+		schema.Attributes = append(schema.Attributes, &attr)
+	}
+	for _, t := range attrs.Texts {
+		attr := *t.Attr
+		if attr.Type.Kind == lang.EnumSet {
+			if attr.Type.Values = t.Values; len(t.Values) == 0 {
+				attr.Type.Values = []string{"_"} // a declaration needs one
+			}
 		}
 		schema.Attributes = append(schema.Attributes, &attr)
 	}

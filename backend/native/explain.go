@@ -35,6 +35,9 @@ func (k *Key) explain(st *stanza) error {
 		wanted[attr.Name] = attr
 	}
 
+	typeMismatch := func(asked, held *lang.Attribute) string {
+		return fmt.Sprintf("schema mismatch: %s is %s in the %s, but %s in the %s", lang.Quote(held.Name), asked.Type, hasPolicy, held.Type, hasList)
+	}
 	var mismatches, newValues []string
 	for _, v := range attrs.Values {
 		name, asked, held := lang.Quote(v.Attr.Name), wanted[v.Attr.Name], v.Attr
@@ -51,9 +54,14 @@ func (k *Key) explain(st *stanza) error {
 				newValues = append(newValues, fmt.Sprintf("the %s has %s=%s, a value that the %s does not know", hasList, name, lang.Quote(value), hasPolicy))
 			}
 		case !asked.Type.Equal(held.Type):
-			mismatches = append(mismatches, fmt.Sprintf("schema mismatch: %s is %s in the %s, but %s in the %s", name, asked.Type, hasPolicy, held.Type, hasList))
+			mismatches = append(mismatches, typeMismatch(asked, held))
 		case askedAs != heldAs && !sameNames(v, askedAs, heldAs):
 			mismatches = append(mismatches, fmt.Sprintf("encoding mismatch: %s is encoded as %q in the %s, but as %q in the %s", name, askedAs, hasPolicy, heldAs, hasList))
+		}
+	}
+	for _, t := range attrs.Texts {
+		if asked := wanted[t.Attr.Name]; asked != nil && asked.Type.Kind != t.Attr.Type.Kind {
+			mismatches = append(mismatches, typeMismatch(asked, t.Attr))
 		}
 	}
 	if len(mismatches) > 0 {

@@ -70,6 +70,11 @@ func loweredNames(attrs lang.Attrs, encoding lang.Encoding, limit int) ([]string
 			size += nameSize(a.Name)
 		}
 	}
+	for _, t := range attrs.Texts {
+		for _, text := range t.Values {
+			size += nameSize(t.Attr.Name) + len(text)
+		}
+	}
 	if size > limit {
 		return nil, listTooLarge(limit)
 	}
@@ -78,9 +83,12 @@ func loweredNames(attrs lang.Attrs, encoding lang.Encoding, limit int) ([]string
 	if err != nil {
 		return nil, err
 	}
-	names := make([]string, len(lowered))
+	names, most := make([]string, len(lowered)), limit
 	for i, a := range lowered {
-		names[i] = a.Name
+		names[i], limit = a.Name, limit-nameSize(a.Name)
+	}
+	if limit < 0 {
+		return nil, listTooLarge(most)
 	}
 	slices.Sort(names)
 	return names, nil

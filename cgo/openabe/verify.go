@@ -80,7 +80,7 @@ func boundaryCases(ctx context.Context, out *backend.Output, target backend.Targ
 // padded gives an empty list, which OpenABE refuses, a tag that the compiled
 // policy does not mention.
 func padded(list lang.Attrs, out *backend.Output) lang.Attrs {
-	if len(list.Tags)+len(list.Values) > 0 {
+	if list.Len() > 0 {
 		return list
 	}
 	tag := "unrelated"

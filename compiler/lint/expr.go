@@ -13,7 +13,7 @@ func comparison(e lang.Expr) (attr *lang.Attribute, constants []lang.Constant) {
 			constants = append(constants, r.Lo, r.Hi)
 		}
 		return e.Attr, constants
-	case *lang.Gate, *lang.Not, *lang.Paren, *lang.Ref, *lang.Tag:
+	case *lang.Gate, *lang.Match, *lang.Not, *lang.Paren, *lang.Ref, *lang.Relation, *lang.Tag:
 	}
 	return nil, nil
 }

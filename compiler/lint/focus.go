@@ -50,9 +50,10 @@ func reach(policy *lang.Definition, names *nameTable) (reached map[*lang.Definit
 	reached, firstUses = map[*lang.Definition]bool{policy: true}, map[lang.Span]bool{}
 	var visit func(lang.Expr) bool
 	visit = func(e lang.Expr) bool {
-		if attr := lang.Examined(e); attr != nil {
+		for _, attr := range lang.Operands(e) {
 			firstUses[attr.Span] = true
-		} else if tag, ok := e.(*lang.Tag); ok && names.byKey[nameKey{tagName, tag.Name}] != nil {
+		}
+		if tag, ok := e.(*lang.Tag); ok && names.byKey[nameKey{tagName, tag.Name}] != nil {
 			firstUses[names.byKey[nameKey{tagName, tag.Name}].span] = true
 		} else if ref, ok := e.(*lang.Ref); ok && !reached[ref.Def] {
 			reached[ref.Def] = true

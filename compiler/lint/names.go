@@ -56,8 +56,8 @@ func collectNames(passes []*pass) *nameTable {
 			for _, tag := range test.Attrs.Tags {
 				t.mention(p, tagName, tag, test.Span).tests++
 			}
-			for _, v := range test.Attrs.Values {
-				t.mention(p, attributeName, v.Attr.Name, test.Span).tests++
+			for _, attr := range test.Attrs.Attributes() {
+				t.mention(p, attributeName, attr.Name, test.Span).tests++
 			}
 		}
 	}
@@ -83,12 +83,14 @@ func (t *nameTable) use(p *pass, e lang.Expr) {
 	switch e := e.(type) {
 	case *lang.Tag:
 		t.mention(p, tagName, e.Name, e.Span).uses++
-	case *lang.Compare, *lang.In:
-		attr, span := lang.Examined(e), e.Extent()
-		if !p.imported(attr.Span) {
-			span = attr.Span
+	case *lang.Compare, *lang.In, *lang.Match, *lang.Relation:
+		for _, attr := range lang.Operands(e) {
+			span := e.Extent()
+			if !p.imported(attr.Span) {
+				span = attr.Span
+			}
+			t.mention(p, attributeName, attr.Name, span).uses++
 		}
-		t.mention(p, attributeName, attr.Name, span).uses++
 	case *lang.Ref:
 		t.mention(p, letName, e.Def.Name, e.Span).uses++
 	case *lang.Gate, *lang.Not, *lang.Paren:

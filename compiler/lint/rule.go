@@ -41,7 +41,7 @@ func init() {
 		neverSatisfiableRule, emptyRangeRule, anyValueRule, redundantRule,
 		trivialThresholdRule, countedTwiceRule, exclusiveRangeRule, mixedAndOrRule,
 		nearMissRule, confusableRule, invisibleRule, tagAndNumberRule, unusedRule,
-		undeclaredNumberRule, undeclaredAttributeRule, lookalikeTagRule, maxSharesRule, targetUnsupportedRule,
+		undeclaredNumberRule, undeclaredAttributeRule, lookalikeTagRule, quotedAttributeRule, maxSharesRule, targetUnsupportedRule,
 		openABETwoValuesRule, openABETimeZoneRule, openABETimeNameRule, openABEDoubleColonRule, openABEOneNameRule, openABEWidthRule,
 		unprovedRule, badIgnoreRule,
 	}

@@ -29,8 +29,8 @@ var openABEDoubleColonRule = &rule{
 			for _, tag := range test.Attrs.Tags {
 				check(test.Span, tag)
 			}
-			for _, v := range test.Attrs.Values {
-				check(test.Span, v.Attr.Name)
+			for _, attr := range test.Attrs.Attributes() {
+				check(test.Span, attr.Name)
 			}
 		}
 	},

@@ -18,6 +18,7 @@ var redundantRule = &rule{
 			reportRedundant(p, o).Fix = p.equivalentFix("delete it", deleteOperand(p, o)...)
 		}
 		each(p, func(in *lang.In) { reportCoveredMembers(p, in) })
+		each(p, func(m *lang.Match) { reportRepeatedTexts(p, m) })
 	},
 }
 
@@ -74,6 +75,20 @@ func reportCoveredMembers(p *pass, in *lang.In) {
 		f := p.report(r.Span, "delete it, unless another value was meant", "%s changes nothing: the set also has %s", p.quoteSpan(r.Span), cover)
 		f.Related = []Related{p.related(furthest.Span, "covered by "+cover)}
 		f.Fix = p.equivalentFix("delete it", deleteItem(p, i, func(i int) lang.Span { return in.Ranges[i].Span }))
+	}
+}
+
+func reportRepeatedTexts(p *pass, m *lang.Match) {
+	first := map[string]lang.Span{}
+	for i, text := range m.Texts {
+		earlier, repeated := first[text.Value]
+		if !repeated {
+			first[text.Value] = text.Span
+			continue
+		}
+		f := p.report(text.Span, "delete it, unless another value was meant", "%s changes nothing: the set has it already", p.quoteSpan(text.Span))
+		f.Related = []Related{p.related(earlier, "covered by "+p.quoteSpan(earlier))}
+		f.Fix = p.equivalentFix("delete it", deleteItem(p, i, func(i int) lang.Span { return m.Texts[i].Span }))
 	}
 }
 

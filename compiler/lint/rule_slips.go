@@ -13,6 +13,7 @@ import (
 var (
 	undeclaredAttributeRule = slipRule(lang.CodeUndeclared, "A policy or a test uses an attribute that the schema lacks.")
 	lookalikeTagRule        = slipRule(lang.CodeLookalike, "An undeclared tag imitates an attribute or an enum's value.")
+	quotedAttributeRule     = slipRule(lang.CodeQuotedAttribute, "A string constant is the name of an attribute.")
 )
 
 func slipRule(name, summary string) *rule {

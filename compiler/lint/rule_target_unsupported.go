@@ -16,7 +16,7 @@ var targetUnsupportedRule = &rule{
 				_, refusal = p.shares(policy, p.opts.Compile)
 			}
 			for _, d := range refusal {
-				if d.Code != neverSatisfiableRule.Name && !seen[d] {
+				if d.Code != neverSatisfiableRule.Name && d.Code != lang.CodeUnresolved && !seen[d] {
 					seen[d] = true
 					p.add(d)
 				}

@@ -182,7 +182,7 @@ func (r retyping) expr(e lang.Expr, done map[*lang.Definition]*lang.Definition) 
 			c.Args[i] = r.expr(arg, done)
 		}
 		return &c
-	case *lang.Tag:
+	case *lang.Match, *lang.Relation, *lang.Tag:
 	}
 	return e
 }

@@ -28,6 +28,20 @@ func List(list lang.Attrs, schema *lang.Schema, _ lang.Encoding) (string, error)
 		}
 		items = append(items, item)
 	}
+	for _, t := range list.Texts {
+		if t.Attr.Type.IsSet() {
+			if err := checkTag(t.Attr.Name, schema); err != nil {
+				return "", fmt.Errorf("%w; %s", err, useBits)
+			}
+			items = append(items, t.Attr.Name)
+		}
+		for _, text := range t.Values {
+			if err := checkValue(t.Attr, text, schema); err != nil {
+				return "", fmt.Errorf("%w; %s", err, useBits)
+			}
+			items = append(items, valueTag(t.Attr, text))
+		}
+	}
 	if len(items) == 0 {
 		return "", errEmptyList
 	}
@@ -39,7 +53,10 @@ func List(list lang.Attrs, schema *lang.Schema, _ lang.Encoding) (string, error)
 func assignment(v lang.Value, schema *lang.Schema, own bool) (string, error) {
 	t, n := v.Attr.Type, v.N.Int64()
 	if v.Attr.Type.Named() {
-		return enumTag(v.Attr, n), checkEnum(v.Attr, n, schema)
+		return valueTag(v.Attr, t.Values[n]), checkValue(v.Attr, t.Values[n], schema)
+	}
+	if t.Kind == lang.Time {
+		return "", fmt.Errorf("%s is a time, and OpenABE counts only whole days", lang.Quote(v.Attr.Name))
 	}
 	if t.Width > 32 {
 		return "", fmt.Errorf("%s is %s, and OpenABE has no numbers wider than 32 bits", lang.Quote(v.Attr.Name), t)

@@ -40,6 +40,8 @@ func Policy(r *compiler.Result) (string, error) {
 			span = places[e.Name]
 		case *lang.Compare:
 			span = e.Attr.Span
+		case *lang.Match:
+			span = e.Attr.Span
 		}
 		faults = append(faults, r.File.Diagnostic(span, lang.Error, infix.UnsupportedCode, err.Error(), useBits))
 	}
@@ -80,9 +82,15 @@ func spell(e lang.Expr, schema *lang.Schema) (string, error) {
 	switch e := e.(type) {
 	case *lang.Tag:
 		return e.Name, checkTag(e.Name, schema)
+	case *lang.Match:
+		if len(e.Texts) == 0 { // a set's own name says that it is present
+			return e.Attr.Name, checkTag(e.Attr.Name, schema)
+		}
+		return valueTag(e.Attr, e.Texts[0].Value), checkValue(e.Attr, e.Texts[0].Value, schema)
 	case *lang.Compare:
-		if v := e.Value.Value.Int64(); e.Attr.Type.Named() {
-			return enumTag(e.Attr, v), checkEnum(e.Attr, v, schema)
+		if e.Attr.Type.Named() {
+			value := e.Attr.Type.Values[e.Value.Value.Int64()]
+			return valueTag(e.Attr, value), checkValue(e.Attr, value, schema)
 		}
 		text, err := comparison(e)
 		return text, cmp.Or(checkNumber(e.Attr, schema), err)

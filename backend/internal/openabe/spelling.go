@@ -12,36 +12,50 @@ import (
 
 const useBits = "use --target openabe-bits, which encodes any name and value"
 
-// enumTag returns the tag that stands for an enum's value in OpenABE.
-func enumTag(attr *lang.Attribute, value int64) string {
-	return attr.Name + ":" + attr.Type.Values[value]
-}
+// valueTag returns the tag that stands in OpenABE for an enum's or a string's
+// value, or a set's member.
+func valueTag(attr *lang.Attribute, value string) string { return attr.Name + ":" + value }
 
 // checkTag returns an error unless OpenABE reads tag as itself and as nothing
 // that schema declares.
 func checkTag(tag string, schema *lang.Schema) error {
-	if owner := enumWithTag(tag, schema, nil); owner != nil {
-		return fmt.Errorf("OpenABE cannot tell the tag %s from a value of the enum %s", lang.Quote(tag), lang.Quote(owner.Name))
+	if owner := ownerOfTag(tag, schema, nil); owner != nil {
+		return fmt.Errorf("OpenABE cannot tell the tag %s from a value of the %s %s", lang.Quote(tag), nounFor(owner), lang.Quote(owner.Name))
 	}
 	return checkName(tag)
 }
 
-// checkEnum is checkTag for a value of an enum.
-func checkEnum(attr *lang.Attribute, value int64, schema *lang.Schema) error {
-	tag := enumTag(attr, value)
-	if owner := enumWithTag(tag, schema, attr); owner != nil {
-		return fmt.Errorf("OpenABE cannot tell the enums %s and %s apart: both have %s", lang.Quote(attr.Name), lang.Quote(owner.Name), lang.Quote(tag))
+// checkValue is checkTag for the result of [valueTag].
+func checkValue(attr *lang.Attribute, value string, schema *lang.Schema) error {
+	tag := valueTag(attr, value)
+	if owner := ownerOfTag(tag, schema, attr); owner != nil {
+		both := "attributes"
+		if nounFor(attr) == nounFor(owner) {
+			both = nounFor(attr) + "s"
+		}
+		return fmt.Errorf("OpenABE cannot tell the %s %s and %s apart: both have %s", both, lang.Quote(attr.Name), lang.Quote(owner.Name), lang.Quote(tag))
 	}
 	return checkName(tag)
 }
 
-// enumWithTag returns an enum, other than except, of which tag spells a value.
-func enumWithTag(tag string, schema *lang.Schema, except *lang.Attribute) *lang.Attribute {
+func nounFor(attr *lang.Attribute) string {
+	switch {
+	case attr.Type.IsSet():
+		return "set"
+	case attr.Type.Textual():
+		return "string"
+	}
+	return "enum"
+}
+
+// ownerOfTag returns an attribute, other than except, of which tag spells a value.
+func ownerOfTag(tag string, schema *lang.Schema, except *lang.Attribute) *lang.Attribute {
 	for i := range len(tag) {
 		if tag[i] != ':' || except != nil && tag[:i] == except.Name {
 			continue
 		}
-		if attr := schema.Attribute(tag[:i]); attr != nil && slices.Contains(attr.Type.Values, tag[i+1:]) {
+		attr := schema.Attribute(tag[:i])
+		if attr != nil && (attr.Type.Kind == lang.String || attr.Type.Kind == lang.StringSet || slices.Contains(attr.Type.Values, tag[i+1:])) {
 			return attr
 		}
 	}

@@ -51,8 +51,10 @@ func examined(policies []*lang.Definition) (attrs []*lang.Attribute, tags []*lan
 		if tag, ok := e.(*lang.Tag); ok && !seen[tag.Name] {
 			seen[tag.Name], tags = true, append(tags, tag)
 		}
-		if attr := lang.Examined(e); attr != nil && !seen[attr.Name] {
-			seen[attr.Name], attrs = true, append(attrs, attr)
+		for _, attr := range lang.Operands(e) {
+			if !seen[attr.Name] {
+				seen[attr.Name], attrs = true, append(attrs, attr)
+			}
 		}
 	})
 	return attrs, tags
@@ -67,8 +69,13 @@ func attributeBreak(old *lang.Attribute, after *Side, encoding lang.Encoding) st
 			return "new ciphertexts cannot carry this attribute"
 		}
 	}
-	if old.Type.Kind == lang.Enum && now.Type.Kind == lang.Enum {
+	switch kind := old.Type.Kind; {
+	case kind != now.Type.Kind:
+		return renamed
+	case kind == lang.Enum, kind == lang.EnumSet:
 		return lostValues(old.Type, now.Type)
+	case old.Type.Textual():
+		return ""
 	}
 	// Every name of any other kind carries the whole type and the encoding, so
 	// one value stands for all.
@@ -81,7 +88,7 @@ func attributeBreak(old *lang.Attribute, after *Side, encoding lang.Encoding) st
 // inferred returns what s, which lacks old, infers for it from a list, or nil
 // if it refuses the list.
 func (s *Side) inferred(old *lang.Attribute) *lang.Attribute {
-	if !s.typesByText() && !s.infers(old) {
+	if old.Type.Textual() || !s.typesByText() && !s.infers(old) {
 		return nil
 	}
 	if !old.Declared {

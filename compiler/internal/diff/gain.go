@@ -43,17 +43,19 @@ func Gain(ctx context.Context, a, b Policy, budget int64) (*Witness, error) {
 
 // declaredGain searches all the lists that a's declarations admit, and b takes a value
 // that its own do not admit to be missing. Tags and attributes that a does not
-// examine are left out: policies are monotone, so they could only help b.
+// examine are left out: a missing one fails every condition, so they could only help b.
 func declaredGain(ctx context.Context, a, b Policy, budget int64) (*Witness, error) {
 	if a.Expr == nil {
 		return nil, nil
 	}
-	v := newView(a, b.Side)
-	allowed := v.circuit
+	u := newUniverse(a.Expr, b.Expr)
+	v := newView(a, b.Side, u)
 	covered, err := v.translate(b.Expr)
-	if err != nil {
-		return nil, err
+	if err != nil || u.room < 0 {
+		return nil, prove.ErrBudget
 	}
+	decided := v.Decided()
+	allowed, covered := circuit.And(append(decided, v.circuit)...), circuit.Or(covered, v.outside())
 	prover := prove.New(v.Space, budget)
 	found, err := prover.Implies(ctx, allowed, covered)
 	if found == nil {
@@ -71,7 +73,7 @@ func declaredGain(ctx context.Context, a, b Policy, budget int64) (*Witness, err
 		return nil, err
 	}
 	list := v.list(found)
-	return &Witness{Attrs: list, Smallest: err == nil, Refusal: refusal(list, b)}, nil
+	return &Witness{Attrs: list, Smallest: err == nil && len(decided) == 0, Refusal: refusal(list, b)}, nil
 }
 
 // view is the model of one policy, as another side reads its lists.
@@ -80,18 +82,19 @@ type view struct {
 	circuit      *circuit.Node
 	writer       *Side
 	reader       *Side
+	universe     *universe
 	tags, values map[string]int // fields by name
 	// renumberings leads from the reader's values of an enum to those of its field.
 	renumberings map[int]renumbering
 }
 
-func newView(p Policy, reader *Side) *view {
-	v := &view{Model: model.New(), writer: p.Side, reader: reader, tags: map[string]int{}, values: map[string]int{}, renumberings: map[int]renumbering{}}
+func newView(p Policy, reader *Side, u *universe) *view {
+	v := &view{Model: u.newModel(), writer: p.Side, reader: reader, universe: u, tags: map[string]int{}, values: map[string]int{}, renumberings: map[int]renumbering{}}
 	v.circuit = v.Circuit(p.Expr)
 	for i, f := range v.Fields {
 		if f.Attr == nil {
 			v.tags[f.Tag] = i
-		} else {
+		} else if !f.IsMember() {
 			v.values[f.Attr.Name] = i
 		}
 	}
@@ -103,7 +106,7 @@ func (v *view) translate(e lang.Expr) (*circuit.Node, error) {
 	if e == nil {
 		return circuit.Const(false), nil
 	}
-	own := model.New()
+	own := v.universe.newModel()
 	done := map[int]*circuit.Node{}
 	// A range of a shuffled enum falls into many, so the result can be far larger.
 	room := 2 * lower.MaxLeaves
@@ -129,11 +132,48 @@ func (v *view) translateLeaf(f model.Field, leaf space.Leaf) *circuit.Node {
 		if field, ok := v.tags[f.Tag]; ok {
 			return v.Range(field, 0, 0)
 		}
-	} else if field, ok := v.values[f.Attr.Name]; ok {
+	} else if field, ok := v.values[f.Attr.Name]; ok && f.Attr.Type.Textual() {
+		return v.translateText(field, f, leaf)
+	} else if ok {
 		value := func(n uint64) *big.Int { return new(big.Int).Add(f.Origin, new(big.Int).SetUint64(n)) }
 		return v.in(field, v.readAs(field, f.Attr.Type, value(leaf.Lo), value(leaf.Hi)))
 	}
 	return circuit.Const(false)
+}
+
+// translateText returns a leaf of the reader's string or set f, which is field in v.
+func (v *view) translateText(field int, f model.Field, leaf space.Leaf) *circuit.Node {
+	switch own := v.Fields[field].Attr; {
+	case own.Type.Kind != f.Attr.Type.Kind:
+		return circuit.Const(false)
+	case own.Type.Kind == lang.String:
+		return v.Has(own, f.Texts[leaf.Lo])
+	case !f.IsMember():
+		return v.Present(own)
+	case !v.universe.admits(own, f.Texts[0]):
+		return circuit.Const(leaf.Lo == model.Lacking)
+	case leaf.Lo == model.Lacking:
+		return v.Lacks(own, f.Texts[0])
+	default:
+		return v.Has(own, f.Texts[0])
+	}
+}
+
+// outside returns the circuit that holds where a related number is not in the universe.
+func (v *view) outside() *circuit.Node {
+	var args []*circuit.Node
+	for field, f := range v.Fields {
+		if f.Attr == nil || !isNumeric(f.Attr.Type) || v.universe.groups[f.Attr.Name] == nil {
+			continue
+		}
+		var inside []interval.Set
+		for _, n := range v.universe.groups[f.Attr.Name].numbers {
+			inside = append(inside, v.between(field, n, n))
+		}
+		bounds := v.Space.Fields[field]
+		args = append(args, v.in(field, interval.Union(inside...).Complement(interval.Range{Lo: bounds.Min, Hi: bounds.Max})))
+	}
+	return circuit.Or(args...)
 }
 
 // readAs returns the values of a field that the reader, to whom it has type t,
@@ -200,6 +240,12 @@ func (v *view) readable(field int) interval.Set {
 	}
 	own, theirs := f.Attr.Type, v.reader.attrs[f.Attr.Name]
 	switch {
+	case own.Textual() && (theirs == nil || theirs.Type.Kind != own.Kind):
+		return nil
+	case f.IsMember() && !v.universe.admits(theirs, f.Texts[0]):
+		return interval.Set{{Lo: model.Lacking, Hi: model.Lacking}}
+	case own.Textual():
+		return all
 	case v.reader.typesByText() && own.Kind == lang.Date:
 		return v.between(field, new(big.Int), own.Max)
 	case v.reader.typesByText() && own.Kind == lang.Number:

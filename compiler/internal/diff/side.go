@@ -45,5 +45,5 @@ func (s *Side) admitsTag(name string) bool {
 
 // infers reports whether s, which lacks attr, would let a list give it a value.
 func (s *Side) infers(attr *lang.Attribute) bool {
-	return !s.File.Schema.Strict && !attr.Type.Named() && !s.tags[attr.Name] && !s.folded[strings.ToLower(attr.Name)]
+	return !s.File.Schema.Strict && !attr.Type.Named() && !attr.Type.Textual() && !s.tags[attr.Name] && !s.folded[strings.ToLower(attr.Name)]
 }

@@ -52,6 +52,11 @@ func (l *Lowerer) namer(field int) *namer {
 
 // Whole describes a tag or a comparison that stays as it is.
 func Whole(e lang.Expr) Attribute {
+	if m, ok := e.(*lang.Match); ok && len(m.Texts) == 0 {
+		return newNamer(m.Attr).present()
+	} else if ok {
+		return newNamer(m.Attr).text(m.Texts[0].Value)
+	}
 	c, ok := e.(*lang.Compare)
 	switch {
 	case !ok:
@@ -83,6 +88,15 @@ func List(list lang.Attrs, encoding lang.Encoding) ([]Attribute, error) {
 		}
 		n := newNamer(v.Attr)
 		out = encodingOf(v.Attr, encoding).list(out, n, new(big.Int).Sub(v.N, n.origin).Uint64())
+	}
+	for _, t := range list.Texts {
+		n := newNamer(t.Attr)
+		if t.Attr.Type.IsSet() && fits() {
+			out = append(out, n.present())
+		}
+		for i := 0; i < len(t.Values) && fits(); i++ {
+			out = append(out, n.text(t.Values[i]))
+		}
 	}
 	if !fits() {
 		return nil, ErrTooLarge

@@ -28,7 +28,7 @@ var encodings = map[lang.Encoding]encoding{lang.Bits: byBits{}, lang.Prefix: byP
 
 // encodingOf returns the encoding of attr, nil for a tag, given the default.
 func encodingOf(attr *lang.Attribute, fallback lang.Encoding) encoding {
-	if attr == nil || attr.Type.Kind == lang.Enum {
+	if attr == nil || attr.Type.Kind == lang.Enum || attr.Type.Textual() {
 		return byName{}
 	}
 	name, _ := cmp.Or(attr.Encoding, fallback, lang.Bits).Split()

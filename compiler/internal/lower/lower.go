@@ -47,7 +47,7 @@ func New(m *model.Model, encoding lang.Encoding) *Lowerer {
 	}
 }
 
-// Width returns the number of bits in all fields but tags and unordered enums.
+// Width returns the number of bits in all fields but those that are encoded by name.
 func (l *Lowerer) Width() (total int) {
 	for _, f := range l.model.Fields {
 		if encodingOf(f.Attr, l.encoding) != (byName{}) {

@@ -48,10 +48,32 @@ func typeName(t lang.Type) string {
 			return "date"
 		}
 		return "date" + bounds
+	case lang.Time:
+		if bounds == "n62135596800to253402300799" { // the same years
+			return "time"
+		}
+		return "time" + bounds
+	case lang.String:
+		return "string"
+	case lang.StringSet:
+		return "stringset"
+	case lang.EnumSet:
+		return "enumset"
 	case lang.Number:
 	}
 	if t.Width > 0 {
 		return fmt.Sprint("u", t.Width)
 	}
 	return bounds
+}
+
+// presentName ends the name that says that a set is present.
+const presentName = "present"
+
+// textName ends the name of a string's value or a set's member.
+func textName(t lang.Type, text string) string {
+	if t.IsSet() {
+		return "has/" + escapePart(text)
+	}
+	return escapePart(text)
 }

@@ -25,24 +25,51 @@ type Model struct {
 	// Fields says what each field of Space stands for.
 	Fields []Field
 
+	// Relate, if set, gives the circuit of a relation. Otherwise each relation is a
+	// field like a tag. What is then proved of all assignments holds of all lists,
+	// but a counterexample may be no list.
+	Relate func(*lang.Relation) *circuit.Node
+
 	*Translator
+	// loose is set by [ForLowering].
+	loose bool
+	// texts numbers the values of each string's field, in order of first use.
+	texts  map[textKey]uint64
 	fields map[fieldKey]int
 	leaves map[space.Leaf]*circuit.Node
 }
 
-// Field is a tag, or an attribute whose value is Origin plus the field's.
+// Field is a tag, or an attribute whose value is Origin plus the field's. A set
+// has one field that says that it is present, and one for each member.
 type Field struct {
 	Tag    string
 	Attr   *lang.Attribute // nil for a tag
 	Origin *big.Int
+	// Texts holds the strings that a string's first values stand for; the later
+	// ones are strings that no condition names. For a member it holds that one.
+	Texts []string
 }
 
-type fieldKey struct{ tag, attr string }
+type fieldKey struct {
+	tag, attr, relation string
+	member              string
+	isMember            bool
+}
 
 // New returns an empty model of the attribute lists that a schema allows.
 func New() *Model {
-	m := &Model{Space: &space.Space{}, fields: map[fieldKey]int{}, leaves: map[space.Leaf]*circuit.Node{}}
+	m := &Model{Space: &space.Space{}, fields: map[fieldKey]int{}, leaves: map[space.Leaf]*circuit.Node{}, texts: map[textKey]uint64{}}
 	m.Translator = NewTranslator(m.condition)
+	return m
+}
+
+// ForLowering is [New] for a model whose fields are all lowered attributes. It
+// takes the members of a set to be independent of its presence, so that asking
+// for one costs one share. That adds assignments which are no list, and so can
+// only make a proof harder.
+func ForLowering() *Model {
+	m := New()
+	m.loose = true
 	return m
 }
 
@@ -70,9 +97,13 @@ func (m *Model) condition(e lang.Expr, negated bool) *circuit.Node {
 			args[i] = m.between(e.Attr, r, negated)
 		}
 		return gate(1, args, negated)
-	default:
-		panic(fmt.Sprintf("model: %T is no condition", e))
+	case *lang.Match: // the type check lets no "not" reach this or a relation
+		return m.match(e)
+	case *lang.Relation:
+		return m.relation(e)
+	case *lang.Gate, *lang.Not, *lang.Paren, *lang.Ref:
 	}
+	panic(fmt.Sprintf("model: %T is no condition", e))
 }
 
 // Values returns the stored values for which a comparison, or its opposite, holds.
@@ -170,11 +201,13 @@ func (m *Model) Attrs(a space.Assignment) lang.Attrs {
 		case !v.Present:
 		case f.Attr == nil:
 			list.Tags = append(list.Tags, f.Tag)
+		case f.Attr.Type.Textual():
 		default:
 			n := new(big.Int).SetUint64(v.N)
 			list.Values = append(list.Values, lang.Value{Attr: f.Attr, N: n.Add(n, f.Origin)})
 		}
 	}
+	list.Texts = m.textValues(a)
 	slices.Sort(list.Tags)
 	slices.SortFunc(list.Values, func(a, b lang.Value) int { return cmp.Compare(a.Attr.Name, b.Attr.Name) })
 	return list

@@ -6,12 +6,15 @@ import (
 	"github.com/abec/abec/lang"
 )
 
-// Size returns the number of tags and ranges that e has once every let is
+// Size returns the number of tags, ranges and strings that e has once every let is
 // written out. It saturates at [math.MaxInt].
 func Size(e lang.Expr) int {
 	return Sum(e, func(e lang.Expr) int {
 		if in, ok := e.(*lang.In); ok {
 			return len(in.Ranges)
+		}
+		if match, ok := e.(*lang.Match); ok {
+			return max(1, len(match.Texts))
 		}
 		return 1
 	})
@@ -39,7 +42,7 @@ func Sum(e lang.Expr, cost func(lang.Expr) int) int {
 				total += min(sum(a), math.MaxInt-total)
 			}
 			return total
-		case *lang.Compare, *lang.In, *lang.Tag:
+		case *lang.Compare, *lang.In, *lang.Match, *lang.Relation, *lang.Tag:
 		}
 		return cost(e)
 	}
@@ -59,4 +62,14 @@ func Visit(e lang.Expr, visit func(lang.Expr)) {
 		return true
 	}
 	lang.Walk(e, walk)
+}
+
+// FirstRelation returns the first relation that e is made of, or nil.
+func FirstRelation(e lang.Expr) (first *lang.Relation) {
+	Visit(e, func(e lang.Expr) {
+		if r, ok := e.(*lang.Relation); ok && first == nil {
+			first = r
+		}
+	})
+	return first
 }

@@ -31,7 +31,7 @@ func (t *Translator) Circuit(e lang.Expr) *circuit.Node { return t.build(e, fals
 // false on a missing attribute, which is just what "not" means.
 func (t *Translator) build(e lang.Expr, negated bool) *circuit.Node {
 	switch e := e.(type) {
-	case *lang.Tag, *lang.Compare, *lang.In:
+	case *lang.Tag, *lang.Compare, *lang.In, *lang.Match, *lang.Relation:
 		return t.condition(e, negated)
 	case *lang.Not:
 		return t.build(e.X, !negated)
@@ -68,4 +68,13 @@ var opposite = map[lang.Op]lang.Op{
 	lang.Equal: lang.NotEqual, lang.NotEqual: lang.Equal,
 	lang.Less: lang.GreaterEqual, lang.GreaterEqual: lang.Less,
 	lang.Greater: lang.LessEqual, lang.LessEqual: lang.Greater,
+}
+
+// Mirror returns the operator that means op with its operands swapped.
+func Mirror(op lang.Op) lang.Op { return mirror[op] }
+
+var mirror = map[lang.Op]lang.Op{
+	lang.Equal: lang.Equal, lang.NotEqual: lang.NotEqual,
+	lang.Less: lang.Greater, lang.Greater: lang.Less,
+	lang.LessEqual: lang.GreaterEqual, lang.GreaterEqual: lang.LessEqual,
 }

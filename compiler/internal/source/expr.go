@@ -13,7 +13,7 @@ func Children(e lang.Expr) []lang.Expr {
 		return []lang.Expr{e.X}
 	case *lang.Gate:
 		return e.Args
-	case *lang.Compare, *lang.In, *lang.Ref, *lang.Tag:
+	case *lang.Compare, *lang.In, *lang.Match, *lang.Ref, *lang.Relation, *lang.Tag:
 	}
 	return nil
 }
@@ -42,7 +42,7 @@ type Subjects map[lang.Expr]*lang.Attribute
 // several attributes.
 func (s Subjects) Of(e lang.Expr) *lang.Attribute {
 	switch e := Unparen(e).(type) {
-	case *lang.Compare, *lang.In, *lang.Not:
+	case *lang.Compare, *lang.In, *lang.Match, *lang.Not:
 		return lang.Examined(e)
 	case *lang.Ref:
 		return s.Of(e.Def.Expr)
@@ -58,7 +58,7 @@ func (s Subjects) Of(e lang.Expr) *lang.Attribute {
 			s[e] = attr
 		}
 		return attr
-	case *lang.Paren, *lang.Tag:
+	case *lang.Paren, *lang.Relation, *lang.Tag:
 	}
 	return nil
 }

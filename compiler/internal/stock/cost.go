@@ -56,8 +56,11 @@ func Shares(e lang.Expr) int {
 	readable := true
 	total := model.Sum(e, func(e lang.Expr) (sum int) {
 		attr := lang.Examined(e)
-		if attr == nil {
+		if _, isTag := e.(*lang.Tag); isTag {
 			return 1
+		} else if attr == nil || attr.Type.Textual() {
+			readable = false
+			return 0
 		}
 		for _, group := range comparisonGroups(e) {
 			for _, c := range group {

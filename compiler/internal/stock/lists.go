@@ -184,6 +184,9 @@ func (l *lists) meaning(input int) *circuit.Node {
 }
 
 func tagName(whole lang.Expr) string {
+	if m, ok := whole.(*lang.Match); ok {
+		return strings.Join(append([]string{m.Attr.Name}, m.Values()...), ":")
+	}
 	if c, ok := whole.(*lang.Compare); ok {
 		return c.Attr.Name + ":" + c.Attr.Type.Values[c.Value.Value.Int64()]
 	}

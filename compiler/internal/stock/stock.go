@@ -2,8 +2,8 @@
 // on a comparison, and what a comparison means on its own attribute lists.
 //
 // Nothing checks those lists. A number may be anything of its width and may have
-// several values, whose bits OpenABE mixes; an enum's values are unrelated tags;
-// and a date is a count of days that depends on the time zone. docs/proof.md
+// several values, whose bits OpenABE mixes; the values of an enum, a string or a
+// set are unrelated tags; and a date is a count of days that depends on the time zone. docs/proof.md
 // gives the rules.
 package stock
 
@@ -54,7 +54,7 @@ type numberKey struct {
 	isDate bool
 }
 
-// atom is a tag, a value of an enum, or one comparison.
+// atom is a tag, a value of an enum, a string or a set, or one comparison.
 type atom struct {
 	// whole is the condition as it will be spelled.
 	whole lang.Expr
@@ -68,6 +68,8 @@ type atom struct {
 
 type atomKey struct {
 	tag, enum string
+	// condition is the source of a match or a relation.
+	condition string
 	number    *number
 	interval.Range
 	day uint64
@@ -83,10 +85,10 @@ func Width(t lang.Type) int { return cmp.Or(t.Width, 32) }
 // Fits reports whether OpenABE's own attribute lists can hold the values of t.
 // Dates pass: only their constants can be too early.
 func Fits(t lang.Type) bool {
-	return t.Kind != lang.Number || t.Min.Sign() >= 0 && t.Max.BitLen() <= 32
+	return t.Kind != lang.Time && (t.Kind != lang.Number || t.Min.Sign() >= 0 && t.Max.BitLen() <= 32)
 }
 
-// Condition returns the *[lang.Tag] or *[lang.Compare] that an input stands for.
+// Condition returns the *[lang.Tag], *[lang.Compare] or *[lang.Match] that an input stands for.
 func (t *Table) Condition(input int) lang.Expr { return t.atoms[input].whole }
 
 // ComparesNumbers reports whether any input is a comparison, and whether any
@@ -131,6 +133,26 @@ func (t *Table) tag(name string) *circuit.Node {
 
 func (t *Table) enumValue(enum *lang.Attribute, v uint64) *circuit.Node {
 	return t.leaf(atomKey{enum: enum.Name, tag: enum.Type.Values[v]}, atom{whole: comparison(enum, lang.Equal, v)})
+}
+
+// opaque returns an input for e that is unrelated to all others.
+func (t *Table) opaque(e lang.Expr) *circuit.Node {
+	return t.leaf(atomKey{condition: lang.FormatExpr(e)}, atom{whole: e})
+}
+
+// match returns m over a tag for each of its texts, or for its set's presence.
+func (t *Table) match(m *lang.Match) *circuit.Node {
+	if m.All && len(m.Texts) == 0 {
+		return t.opaque(&lang.Match{Attr: m.Attr, All: true})
+	}
+	args := make([]*circuit.Node, len(m.Texts))
+	for i, text := range m.Texts {
+		args[i] = t.opaque(&lang.Match{Attr: m.Attr, Texts: []lang.Text{{Value: text.Value}}})
+	}
+	if m.All {
+		return circuit.And(args...)
+	}
+	return circuit.Or(args...)
 }
 
 func comparison(attr *lang.Attribute, op lang.Op, v uint64) *lang.Compare {

@@ -52,9 +52,16 @@ type part struct {
 
 func (w *writer) condition(e lang.Expr, negated bool) *circuit.Node {
 	var p part
+	tag, isTag := e.(*lang.Tag)
 	switch attr := lang.Examined(e); {
-	case attr == nil:
-		p.node = w.tag(e.(*lang.Tag).Name)
+	case isTag:
+		p.node = w.tag(tag.Name)
+	case attr == nil: // a relation, which only the linter asks about
+		p.node = w.opaque(e)
+	case attr.Type.Textual():
+		if p.node = w.match(e.(*lang.Match)); p.node.Kind() == circuit.KindFalse {
+			return p.node
+		}
 	case attr.Type.Named():
 		if p.values = model.Values(e, negated); len(p.values) == 0 {
 			return circuit.Const(false)

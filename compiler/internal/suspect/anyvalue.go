@@ -79,6 +79,10 @@ func (c *AnyValue) report(attr *lang.Attribute, span lang.Span, what string) {
 
 // always reports whether e, which examines attr alone, holds for all its values.
 func (c *AnyValue) always(attr *lang.Attribute, e lang.Expr) bool {
+	if attr.Type.Textual() {
+		// No condition holds for every string. One that holds for the empty set holds for all.
+		return attr.Type.IsSet() && lang.Eval(e, lang.Attrs{Texts: []lang.TextValue{{Attr: attr}}})
+	}
 	for _, end := range [...]*big.Int{attr.Type.Min, attr.Type.Max} {
 		if !lang.Eval(e, lang.Attrs{Values: []lang.Value{{Attr: attr, N: end}}}) {
 			return false

@@ -3,6 +3,7 @@
 package suspect
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -32,6 +33,7 @@ const maxWarnings = 20
 // Warnings returns what these rules find in a policy and the lets that it uses,
 // with the type checker's slips there, less what "abec:ignore" silences.
 func Warnings(ctx context.Context, f *lang.File, policy *lang.Definition) lang.Diagnostics {
+	policy = cmp.Or(policy.Unfolded, policy) // given values are no slip of the author's
 	r := report{file: f, silenced: map[string]map[source.Place]bool{}}
 	// A slip about an attribute stands at its first use, wherever that is.
 	places := []lang.Span{policy.Span}

@@ -46,6 +46,10 @@ func (f *flat) node(e syntax.Node) {
 		}
 	case *syntax.Membership:
 		f.membership(e)
+	case *syntax.Element:
+		f.write(f.membershipHead(&syntax.Membership{Name: e.X, Negated: e.Negated}) + f.term(e.Set))
+	case *syntax.Inclusion:
+		f.inclusion(e)
 	case *syntax.Not:
 		f.write("not ")
 		f.node(e.X)
@@ -97,6 +101,24 @@ func (f *flat) membership(m *syntax.Membership) {
 	}
 }
 
+func (f *flat) inclusion(n *syntax.Inclusion) {
+	f.write(f.inclusionHead(n))
+	if n.Other != nil {
+		f.write(f.term(n.Other))
+		return
+	}
+	f.write("{")
+	separated(f, n.Members, ", ", func(t *syntax.Term) { f.write(f.term(t)) })
+	f.write("}")
+}
+
+func (f *flat) inclusionHead(n *syntax.Inclusion) string {
+	if n.All {
+		return f.term(n.Set) + " has all "
+	}
+	return f.term(n.Set) + " has any "
+}
+
 func (f *flat) isSet(m *syntax.Membership) bool { return m.Brackets == syntax.Braces && !f.convert }
 
 func (f *flat) membershipHead(m *syntax.Membership) string {
@@ -122,6 +144,8 @@ func (f *flat) term(t *syntax.Term) string {
 		return syntax.Name(t.Text)
 	case t.Kind == syntax.Date:
 		return syntax.FormatDate(t.N)
+	case t.Kind == syntax.Time:
+		return t.Text // with its offset, which tells the reader whose clock was meant
 	case t.Width != 0:
 		return t.N.String() + "#" + strconv.Itoa(t.Width)
 	}

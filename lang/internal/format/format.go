@@ -134,6 +134,10 @@ func (p *printer) expr(e syntax.Node, level int) {
 }
 
 func (p *printer) condition(e syntax.Node, level int) {
+	if n, ok := e.(*syntax.Inclusion); ok && len(n.Members) > 0 {
+		p.bracketed(p.flat.inclusionHead(n)+"{", p.names(n.Members), "}", n.End, level)
+		return
+	}
 	m, ok := e.(*syntax.Membership)
 	if !ok || !p.flat.isSet(m) {
 		line, _ := p.flat.expr(e, unlimited)

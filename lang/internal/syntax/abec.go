@@ -144,11 +144,15 @@ func (p *parser) definition(d *definition, span Span) *Definition {
 	return def
 }
 
-const typesHint = "a type is a range such as 1..12, date, uint4, uint8, uint16, uint32, uint64, enum(a, b) or ordered(a, b)"
+const typesHint = "a type is a range such as 1..12, date, time, uint4, uint8, uint16, uint32, uint64, enum(a, b), ordered(a, b), string, set of string or set of enum(a, b)"
+
+const setsHint = "a set is declared as: set of string, or: set of enum(a, b)"
 
 func (p *parser) declaration(d *declaration, span Span) *AttrDecl {
 	decl := &AttrDecl{Span: span, Name: p.declaredName(d.Name)}
 	switch first, last := outermost(d.Type.Tokens); {
+	case d.Type.SetOf != nil:
+		p.setType(decl, d.Type.SetOf)
 	case d.Type.Values != nil:
 		decl.Word, decl.Values = d.Type.Word, p.names(d.Type.Values)
 	case first != last:
@@ -162,10 +166,21 @@ func (p *parser) declaration(d *declaration, span Span) *AttrDecl {
 	return decl
 }
 
+func (p *parser) setType(decl *AttrDecl, member *memberType) {
+	if member.Values != nil {
+		decl.Word, decl.Values = "set of enum", p.names(member.Values)
+		return
+	}
+	decl.Word = "set of string"
+	if t := p.token(member.Word); lowerKeyword(p.text(t)) != "string" {
+		p.errorAt(t.Span, "a set cannot hold "+cite(p.text(t)), setsHint)
+	}
+}
+
 // typeWord returns a type of one word, in lower case.
 func (p *parser) typeWord(t token) string {
 	word := lowerKeyword(p.text(t))
-	if word != "date" && UintWidth(word) == 0 {
+	if word != "date" && word != "time" && word != "string" && UintWidth(word) == 0 {
 		p.errorAt(t.Span, cite(p.text(t))+" is not a type", typesHint)
 	}
 	return word

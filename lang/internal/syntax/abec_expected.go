@@ -9,6 +9,8 @@ import (
 
 const rangesHint = "write a range as 2..5, which includes both ends, and a set as {2, 5}"
 
+const hasHint = `write "a" in S, S has any {"a", "b"} or S has all T`
+
 // abecWordings words the symbols of the grammar for errors. A symbol needs an
 // entry only if the tokens that it starts with would be a poor name for it.
 var abecWordings = map[string]wording{
@@ -23,6 +25,8 @@ var abecWordings = map[string]wording{
 	"Declaration": {hint: "a declaration reads: attr Year: 1900..2155", end: fault{"the end of the declaration", typesHint}},
 	"AttrType":    {noun: "a type", hint: typesHint},
 	"Encoding":    {noun: "an encoding", hint: encodingHint},
+	"MemberType":  {noun: `"string" or "enum"`, hint: setsHint},
+	"Inclusion":   {hint: hasHint},
 	"Tags":        {end: fault{message: "a new line"}},
 	"Names":       {},
 	"TestLine":    {hint: testHint, end: fault{"the end of the test", testHint}},
@@ -74,6 +78,8 @@ func (p *parser) guess(start, at int) string {
 		return "commas belong in a threshold, as in 2 of (a, b, c)"
 	case slices.Contains([]string{"xor", "nor", "nand", "implies", "unless", "except"}, lowerKeyword(p.text(t))):
 		return "there is no " + cite(p.text(t)) + ": a policy can require an attribute, never its absence"
+	case slices.Contains([]string{"has", "contains", "includes"}, lowerKeyword(p.text(t))):
+		return hasHint
 	case t.kind == tName && t.first:
 		if word := text.Nearest(p.text(t), slices.Values(keywords)); word != "" {
 			return "did you mean " + cite(word) + ", followed by a name?"

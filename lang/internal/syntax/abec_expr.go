@@ -25,9 +25,11 @@ func (p *parser) operand(o *operand) Node {
 	case o.Op != nil:
 		return p.comparison(head, o, span)
 	case o.In != nil:
-		return p.membership(&Membership{Span: span, Name: p.declaredName(head)}, o.In)
+		return p.membership(head, &Membership{Span: span}, o.In)
 	case o.NotIn != nil:
-		return p.membership(&Membership{Span: span, Name: p.declaredName(head), Negated: true}, o.NotIn)
+		return p.membership(head, &Membership{Span: span, Negated: true}, o.NotIn)
+	case o.Has != nil:
+		return p.inclusion(head, o.Has, span)
 	case o.Threshold != nil:
 		return p.threshold(p.token(head), o.Threshold, span)
 	default:
@@ -70,11 +72,13 @@ func (p *parser) term(t token) *Term {
 		return number(p.text(t), t.Span, p.problems)
 	case tDate:
 		return dates(p.text(t), t.Span, p.problems).Lo
+	case tTime:
+		return instant(p.text(t), t.Span, p.problems)
 	case tDays:
 		p.errorAt(t.Span, "expected one date, found a range of days", `a range of days can follow only "=" or "in"`)
 		return nil
 	}
-	return p.name(t)
+	return p.value(t)
 }
 
 // valueRange returns the range whose ends are two tokens, or the same one.
@@ -102,9 +106,24 @@ func (p *parser) comparison(head *lexer.Token, o *operand, span Span) Node {
 	return c
 }
 
-// membership gives m its ranges.
-func (p *parser) membership(m *Membership, in *members) Node {
-	switch first, last := outermost(in.Tokens); {
+func (p *parser) inclusion(head *lexer.Token, has *inclusion, span Span) Node {
+	n := &Inclusion{Span: span, Set: p.declaredName(head), All: has.All}
+	if has.Other != nil {
+		n.Other = p.declaredName(has.Other)
+	}
+	for i := range has.Members {
+		n.Members = append(n.Members, p.term(p.token(&has.Members[i])))
+	}
+	return n
+}
+
+// membership completes m, or returns an [Element] if "in" is followed by a name.
+func (p *parser) membership(head *lexer.Token, m *Membership, in *members) Node {
+	first, last := outermost(in.Tokens)
+	if t := p.token(first); first == last && (t.kind == tName || t.kind == tString) {
+		return &Element{m.Span, p.term(p.token(head)), m.Negated, p.name(t)}
+	}
+	switch m.Name = p.declaredName(head); {
 	case in.Set != nil:
 		m.Brackets = Braces
 		for _, r := range in.Set.Members {

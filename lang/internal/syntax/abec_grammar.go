@@ -46,6 +46,12 @@ type attrType struct {
 	Tokens []lexer.Token `parser:"  Value ('..' Value)?"`
 	Word   string        `parser:"| @('enum' | 'ordered')"`
 	Values *names        `parser:"  '(' @@ ')'"`
+	SetOf  *memberType   `parser:"| 'set' 'of' @@"`
+}
+
+type memberType struct {
+	Word   *lexer.Token `parser:"  @Name"`
+	Values *names       `parser:"| 'enum' '(' @@ ')'"`
 }
 
 type tags struct {
@@ -88,6 +94,7 @@ type operand struct {
 	Third     *lexer.Token `parser:"    @Value)?"`
 	In        *members     `parser:"  | 'in' @@"`
 	NotIn     *members     `parser:"  | 'not':NotIn 'in' @@"`
+	Has       *inclusion   `parser:"  | 'has' @@"`
 	Threshold *arguments   `parser:"  | 'of' @@ )?"`
 	Group     *expression  `parser:"| '(' @@ ')'"`
 	Negation  *negation    `parser:"| @@"`
@@ -109,6 +116,12 @@ type set struct {
 	Members []*member `parser:"'{' @@ (',' @@)* '}'"`
 }
 
+type inclusion struct {
+	All     bool          `parser:"('any' | @'all')"`
+	Other   *lexer.Token  `parser:"( @Name"`
+	Members []lexer.Token `parser:"| '{' (@Value (',' @Value)*)? '}' )"`
+}
+
 type member struct {
 	Tokens []lexer.Token `parser:"Value (('..' | '-') Value)?"`
 }
@@ -125,7 +138,7 @@ type arguments struct {
 // values are the tokens that name or measure something. The grammar takes any
 // of them wherever one may stand, since the code that builds the tree can
 // better say why a number is no name.
-var values = []kind{tName, tString, tNumber, tDate, tDays}
+var values = []kind{tName, tString, tNumber, tDate, tTime, tDays}
 
 var abecGrammar = lazyGrammar[statement](classes{
 	"Value": values, "Name": values, "List": values, "Path": values, "Digits": values,

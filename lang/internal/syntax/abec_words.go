@@ -32,6 +32,7 @@ func (s *scanner) markKeywords() {
 		switch {
 		case s.isWord(i, statement, i-start):
 			t.kind = tWord
+		case s.namesSet(i):
 		case s.directive(i) != tName:
 			t.kind = s.directive(i)
 			statement, start = t.kind, i
@@ -49,7 +50,13 @@ func (s *scanner) isWord(i int, statement kind, nth int) bool {
 	t, prev, next := s.at(i), s.at(i-1), s.at(i+1)
 	switch lowerKeyword(s.text(t)) {
 	case "enum", "ordered":
-		return statement == tAttr && prev.kind == tColon
+		return statement == tAttr && (prev.kind == tColon || prev.kind == tOf && s.at(i-2).kind == tWord)
+	case "set":
+		return statement == tAttr && prev.kind == tColon && next.kind == tOf
+	case "has":
+		return isValue(prev.kind) && s.isQuantifier(next)
+	case "any", "all":
+		return prev.kind == tWord && lowerKeyword(s.text(prev)) == "has"
 	case "as":
 		return statement == tAttr && endsOperand(prev.kind) && (!t.first || next.kind == tName && !next.first)
 	case Ladder: // a parenthesis on the next line starts a policy
@@ -60,12 +67,24 @@ func (s *scanner) isWord(i int, statement kind, nth int) bool {
 	return false
 }
 
+func (s *scanner) isQuantifier(t token) bool {
+	word := lowerKeyword(s.text(t))
+	return t.kind == tName && (word == "any" || word == "all")
+}
+
+// namesSet reports whether "has any" or "has all" follows token i on its line,
+// which is then an attribute even if it is spelt like a keyword.
+func (s *scanner) namesSet(i int) bool {
+	has, quantifier := s.at(i+1), s.at(i+2)
+	return !has.first && !quantifier.first && lowerKeyword(s.text(has)) == "has" && s.isQuantifier(quantifier)
+}
+
 // directive returns tImport or tOption if token i starts that statement, and
 // otherwise tName. The two words were names before they were keywords, so they
 // count only where no name could stand: before an operand on the same line.
 func (s *scanner) directive(i int) kind {
 	t, prev, next := s.at(i), s.at(i-1), s.at(i+1)
-	if t.kind != tName || next.first || next.kind != tName && next.kind != tString ||
+	if t.kind != tName || next.first || s.namesSet(i) || next.kind != tName && next.kind != tString ||
 		!t.first && !endsOperand(prev.kind) && prev.kind != tSemicolon {
 		return tName
 	}

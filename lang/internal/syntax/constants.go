@@ -88,6 +88,8 @@ func scanGroups(s string, groups []string, n int) (kind, int, *fault) {
 		return tBad, n, &fault{written + " is ambiguous as a date: countries order the day and the month differently", dateHint}
 	case separator != '-':
 		return tBad, n, &fault{written + " is not how a date is written", "write " + strings.Join(groups, "-")}
+	case startsClock(s[n:]):
+		return scanTime(s, n)
 	case isNamePart(firstRune(s[n:])):
 		return tBad, n + nameLength(s[n:]), &fault{"a date is a whole day, without a time", "write " + s[:n]}
 	}
@@ -158,14 +160,14 @@ func scanConstant(s string) (kind, int, *fault) {
 		return tBad, sign + n, f
 	}
 	k, n, f := scanNumber(s[sign:])
-	if k == tDate && sign > 0 {
+	if (k == tDate || k == tTime) && sign > 0 {
 		return tBad, sign + n, &fault{"a date cannot be negative", dateHint}
 	}
 	return k, sign + n, f
 }
 
-// Constant reads the text of a list's value as a number or a date. It returns
-// nil for an error, and t itself if the text is a name.
+// Constant reads the text of a list's value as a number, a date or a time. It
+// returns nil for an error, and t itself if the text is a name.
 func Constant(t *Term, problems *Problems) *Term {
 	if !t.IsName() {
 		return t
@@ -180,6 +182,8 @@ func Constant(t *Term, problems *Problems) *Term {
 		f = &fault{cite(t.Text) + " is not one whole number or date", "an attribute holds one value; separate attributes with |"}
 	case f == nil && k == tNumber:
 		return number(t.Text, t.Span, problems)
+	case f == nil && k == tTime:
+		return instant(withoutFraction(t.Text), t.Span, problems)
 	case f == nil:
 		return dates(t.Text, t.Span, problems).Lo
 	}

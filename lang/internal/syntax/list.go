@@ -33,7 +33,7 @@ func ParseList(src string, problems *Problems) []Item {
 		name, _ := outermost(it.Tokens)
 		item := Item{Name: p.name(p.token(name))}
 		if it.Value != nil {
-			item.Value = p.name(p.token(it.Value))
+			item.Value = p.value(p.token(it.Value))
 		}
 		return item
 	})

@@ -143,11 +143,14 @@ func stringLength(s string) (int, *fault) {
 
 // unquote returns the text of a quoted string. A no-break space is read as the
 // space that its author saw; the escape \u00A0 gives a real one.
-func unquote(quoted string) (string, *fault) {
+func unquote(quoted string) (string, *fault) { return unquoteWith(quoted, noBreakSpaces) }
+
+// unquoteWith is unquote, given the characters to read as a space.
+func unquoteWith(quoted, spaces string) (string, *fault) {
 	_, open := utf8.DecodeRuneInString(quoted)
 	_, closing := utf8.DecodeLastRuneInString(quoted)
 	s := quoted[open : len(quoted)-closing]
-	if !strings.ContainsAny(s, `\`+noBreakSpaces) {
+	if !strings.ContainsAny(s, `\`+spaces) {
 		return s, nil
 	}
 	var out strings.Builder
@@ -157,7 +160,7 @@ func unquote(quoted string) (string, *fault) {
 			if r, n = unescape(s); n == 0 {
 				return "", &fault{"unknown or incomplete escape at " + cite(text.Clip(s, 6)), `write a backslash as \\ and a code point as \u00E9`}
 			}
-		} else if strings.ContainsRune(noBreakSpaces, r) {
+		} else if strings.ContainsRune(spaces, r) {
 			r = ' '
 		}
 		out.WriteRune(r)

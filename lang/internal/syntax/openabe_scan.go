@@ -63,7 +63,7 @@ func (s *scanner) openABEDigits() {
 	switch k, length, f := scanConstant(rest); {
 	case k == tNumber:
 		s.emit(tNumber, n)
-	case k == tDate:
+	case k == tDate, k == tTime:
 		s.fail(length, fault{cite(rest[:length]) + " is not how OpenABE writes a date", openABEDateHint})
 	case rest[n] == '-' || rest[n] == '/':
 		s.fail(length, fault{f.message, openABEDateHint})

@@ -38,7 +38,7 @@ func (p *parser) unexpected(start, at int, want fault) {
 	case inside && endsStatement(t.kind) && endsOperand(p.at(at-1).kind):
 		p.errorAt(open.Span, "this "+cite(p.text(open))+" is never closed", "")
 	case !inside && t.kind == tClose && endsOperand(p.at(at-1).kind):
-		p.errorAt(t.Span, `this ")" closes nothing`, "")
+		p.errorAt(t.Span, "this "+cite(p.text(t))+" closes nothing", "")
 	default:
 		p.errorAt(t.Span, "expected "+want.message+", found "+found, want.hint)
 	}
@@ -77,10 +77,23 @@ func endsStatement(k kind) bool { return k == tEnd || k == tSemicolon || startsS
 
 // name returns a tName or tString token as a name in NFC.
 func (p *parser) name(t token) *Term {
+	term := p.value(t)
+	if term != nil && term.Text == "" {
+		p.errorAt(t.Span, "a name cannot be empty", "")
+		return nil
+	}
+	return term
+}
+
+// value is name for a token that may be a string, and so may be empty.
+func (p *parser) value(t token) *Term { return p.valueWith(t, noBreakSpaces) }
+
+// valueWith is value, given the characters to read as a space within quotes.
+func (p *parser) valueWith(t token, spaces string) *Term {
 	term := &Term{Span: t.Span, Kind: Bare, Text: p.text(t)}
 	if t.kind == tString {
 		var f *fault
-		if term.Text, f = unquote(term.Text); f != nil {
+		if term.Text, f = unquoteWith(term.Text, spaces); f != nil {
 			p.errorAt(t.Span, f.message, f.hint)
 			return nil
 		}
@@ -91,8 +104,6 @@ func (p *parser) name(t token) *Term {
 	switch term.Text = norm.NFC.String(written); {
 	case term.Text != written && strings.Count(term.Text, joiner) > strings.Count(written, joiner):
 		p.problems.Add(t.Span, CodeLimit, "this name has more than the limit of 30 combining marks in a row", "")
-	case term.Text == "":
-		p.errorAt(t.Span, "a name cannot be empty", "")
 	case len(term.Text) > MaxName:
 		p.problems.Add(t.Span, CodeLimit, fmt.Sprintf("this name is longer than the limit of %d bytes", MaxName), "")
 	default:

@@ -19,6 +19,7 @@ const (
 	tString
 	tNumber
 	tDate
+	tTime
 	tDays // May 1-10, 2016
 	tAnd
 	tOr

@@ -33,15 +33,18 @@ const (
 	Quoted
 	Number
 	Date
+	Time
 )
 
 // Term is a name or a constant. As an expression it is a tag or a let.
 type Term struct {
 	Span
 	Kind TermKind
-	// Text is a name, without quotes or escapes.
+	// Text is a name or a string, without quotes or escapes, or a time as it was written.
 	Text string
-	// N is a number, or a date's days since 1970.
+	// Verbatim is Text with its no-break spaces, for a JSON string that has any.
+	Verbatim string
+	// N is a number, a date's days since 1970, or a time's seconds.
 	N *big.Int
 	// Width is the N of a number's #N, or 0.
 	Width int
@@ -74,6 +77,24 @@ type Membership struct {
 	Negated  bool
 	Brackets Brackets
 	Ranges   []Range
+}
+
+// Element is "X in Set" or "X not in Set", where Set is a name.
+type Element struct {
+	Span
+	X       *Term
+	Negated bool
+	Set     *Term
+}
+
+// Inclusion is "Set has any Other" or, with All, "Set has all Other". Where Other
+// is nil, Members stand in braces in its place.
+type Inclusion struct {
+	Span
+	Set     *Term
+	All     bool
+	Other   *Term
+	Members []*Term
 }
 
 // Range is two ends. For a single value they are the same pointer.
@@ -186,11 +207,15 @@ type Broken struct {
 	Name    string
 }
 
-// Item is an entry of an attribute list: a tag, or a name with a Value.
+// Item is an entry of an attribute list: a tag, or a name with a Value or an Array.
 type Item struct {
 	Name *Term
 	// Value holds text wherever the schema decides its meaning: see [Constant].
 	Value *Term
-	// Absent is set for JSON's false.
+	// Array is the place of a JSON array, which holds Members, or nil.
+	Array   *Span
+	Members []*Term
+	// Absent is set for JSON's false. It is also set for an empty object, whose
+	// Name ends in a dot.
 	Absent bool
 }

@@ -104,7 +104,7 @@ func (g *graph) node(e lang.Expr, negated bool) *node {
 		return g.node(e.X, negated)
 	case *lang.Not:
 		return g.node(e.X, !negated)
-	case *lang.Compare, *lang.Gate, *lang.In, *lang.Ref, *lang.Tag:
+	case *lang.Compare, *lang.Gate, *lang.In, *lang.Match, *lang.Ref, *lang.Relation, *lang.Tag:
 	}
 	key := nodeKey{e, negated}
 	if n := g.nodes[key]; n != nil {
@@ -116,7 +116,7 @@ func (g *graph) node(e lang.Expr, negated bool) *node {
 		n = g.node(e.Def.Expr, negated)
 	case *lang.Gate:
 		n = g.sourceGate(e, negated)
-	case *lang.Compare, *lang.In, *lang.Not, *lang.Paren, *lang.Tag:
+	case *lang.Compare, *lang.In, *lang.Match, *lang.Not, *lang.Paren, *lang.Relation, *lang.Tag:
 		if negated {
 			e = &lang.Not{X: e}
 		}

@@ -171,7 +171,7 @@ func (a *analysis) findDead(ctx context.Context, def *lang.Definition, e lang.Ex
 				return err
 			}
 		}
-	case *lang.Compare, *lang.In, *lang.Not, *lang.Ref, *lang.Tag:
+	case *lang.Compare, *lang.In, *lang.Match, *lang.Not, *lang.Ref, *lang.Relation, *lang.Tag:
 	}
 	return nil
 }
@@ -208,7 +208,7 @@ func conjuncts(list []lang.Expr, e lang.Expr) []lang.Expr {
 			}
 			return list
 		}
-	case *lang.Compare, *lang.In, *lang.Not, *lang.Ref, *lang.Tag:
+	case *lang.Compare, *lang.In, *lang.Match, *lang.Not, *lang.Ref, *lang.Relation, *lang.Tag:
 	}
 	return append(list, e)
 }
@@ -245,7 +245,7 @@ func (a *analysis) findRedundant(ctx context.Context, def *lang.Definition, e la
 				return err
 			}
 		}
-	case *lang.Compare, *lang.In, *lang.Tag:
+	case *lang.Compare, *lang.In, *lang.Match, *lang.Relation, *lang.Tag:
 	}
 	return nil
 }

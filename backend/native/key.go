@@ -28,6 +28,14 @@ var (
 	schemeNames = map[kpabe.Scheme]Scheme{kpabe.FABEO: FABEO, kpabe.GPSW: GPSW}
 )
 
+func (s Scheme) code() (kpabe.Scheme, error) {
+	code, ok := schemeCodes[cmp.Or(s, FABEO)]
+	if !ok {
+		return 0, fmt.Errorf("unknown scheme %q: choose from %s, %s", s, FABEO, GPSW)
+	}
+	return code, nil
+}
+
 // Key is a reader's key. A policy key opens the files whose attributes satisfy
 // its policy, and an attribute key those whose policy its attributes satisfy.
 type Key struct {
@@ -70,9 +78,9 @@ func (m *MasterKey) KeyGen(policy *compiler.Result, scheme Scheme) (*Key, error)
 	if err := m.Mode().require(KeyPolicy, KindMasterKey); err != nil {
 		return nil, err
 	}
-	code, ok := schemeCodes[cmp.Or(scheme, FABEO)]
-	if !ok {
-		return nil, fmt.Errorf("unknown scheme %q: choose from %s, %s", scheme, FABEO, GPSW)
+	code, err := scheme.code()
+	if err != nil {
+		return nil, err
 	}
 	stored, err := newStoredPolicy(policy, KeyPolicy)
 	if err != nil {
@@ -89,6 +97,16 @@ func (m *MasterKey) AttributeKey(attrs lang.Attrs, encoding lang.Encoding) (*Key
 	if err := m.Mode().require(CiphertextPolicy, KindMasterKey); err != nil {
 		return nil, err
 	}
+	list, err := keyList(attrs, encoding)
+	if err != nil {
+		return nil, err
+	}
+	secret := cpabe.KeyGen(m.alpha(), list.names)
+	return &Key{mode: CiphertextPolicy, authority: m.public.authority, list: list, cp: hide(secret)}, nil
+}
+
+// keyList returns a list as an attribute key holds it.
+func keyList(attrs lang.Attrs, encoding lang.Encoding) (*storedList, error) {
 	if encoding == "" {
 		// The compiler's default is not this mode's, so a guess could lock the holder out.
 		return nil, errors.New("no encoding: give the one with which senders compile their policies")
@@ -97,9 +115,5 @@ func (m *MasterKey) AttributeKey(attrs lang.Attrs, encoding lang.Encoding) (*Key
 	if errors.Is(err, errEmptyList) {
 		err = fmt.Errorf("%w, so its key would open nothing", err)
 	}
-	if err != nil {
-		return nil, err
-	}
-	secret := cpabe.KeyGen(m.alpha(), list.names)
-	return &Key{mode: CiphertextPolicy, authority: m.public.authority, list: list, cp: hide(secret)}, nil
+	return list, err
 }

@@ -20,20 +20,27 @@ const (
 
 // Bytes returns the content of a key file, which is secret.
 func (k *Key) Bytes() []byte {
+	if k.mode == CiphertextPolicy {
+		return k.encode(0, k.cp().Points)
+	}
+	secret := k.kp()
+	points := fo.Points{G2: make([][]byte, len(secret.K)), G1: group.EncodeG1s(secret.D)}
+	group.Each(len(secret.K), func(j int) { points.G2[j] = secret.K[j].BytesCompressed() })
+	return k.encode(secret.Scheme, points)
+}
+
+// encode returns the file of k with these points. Only a policy key has a scheme.
+func (k *Key) encode(scheme kpabe.Scheme, points fo.Points) []byte {
 	var b cryptobyte.Builder
 	b.AddBytes(k.authority[:])
 	if k.mode == CiphertextPolicy {
 		k.list.addText(&b)
 		addNames(&b, k.list.names)
-		addPoints(&b, k.cp().Points)
 	} else {
-		secret := k.kp()
-		points := fo.Points{G2: make([][]byte, len(secret.K)), G1: group.EncodeG1s(secret.D)}
-		group.Each(len(secret.K), func(j int) { points.G2[j] = secret.K[j].BytesCompressed() })
-		b.AddUint8(uint8(secret.Scheme))
+		b.AddUint8(uint8(scheme))
 		k.policy.add(&b)
-		addPoints(&b, points)
 	}
+	addPoints(&b, points)
 	return keyFile(format{k.mode.keyKind(), k.mode}, k.policy.version(), b.BytesOrPanic()) // issuing and reading bound the lengths
 }
 

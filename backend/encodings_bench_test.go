@@ -9,8 +9,7 @@ import (
 	"github.com/abec/abec/lang"
 )
 
-// BenchmarkEncodings gives the table in docs/encodings.md: native keys under each
-// encoding, on an empty file.
+// BenchmarkEncodings times native keys under each encoding, on an empty file.
 func BenchmarkEncodings(b *testing.B) {
 	const example = "((Year <= 2022 and Year >= 2020) or (Year <= 1990)) and (Month >= 2 and Month <= 5)"
 	master := native.Setup()

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/compiler/internal/optimize"
 	"github.com/abec/abec/compiler/internal/prove"
 	"github.com/abec/abec/compiler/internal/space"
 )
@@ -48,9 +49,16 @@ func newJudge(inputs, values *space.Space, spec *circuit.Node) *judge {
 		return circuit.Leaf(index[leaf])
 	})
 	prover := prove.New(both, proofBudget)
+	// What is proved equal to a large specification takes its place, so that each
+	// proof has only one step of the search to cover.
+	chain := spec.Leaves() > optimize.MaxJump
 	return &judge{cost: inputs.Cost, differ: func(n *circuit.Node) (space.Assignment, error) {
 		// A cancelled compile still owes a proved result. The budget bounds the wait.
-		return prover.Equivalent(context.Background(), spec, n)
+		counter, err := prover.Equivalent(context.Background(), spec, n)
+		if chain && counter == nil && err == nil {
+			spec = n
+		}
+		return counter, err
 	}}
 }
 

@@ -69,7 +69,7 @@ func solveUntil(ctx context.Context, tb testing.TB, p Problem, opts Options) out
 	out := outcome{best: p.Root}
 	prover := prove.New(p.Space, 0)
 	p.Propose = func(n *circuit.Node) (space.Assignment, error) {
-		counter, err := prover.Equivalent(context.WithoutCancel(ctx), p.Root, n)
+		counter, err := prover.Equivalent(context.WithoutCancel(ctx), out.best, n)
 		if counter != nil || err != nil {
 			tb.Fatalf("a proposal failed: counterexample %v, error %v", counter, err)
 		}

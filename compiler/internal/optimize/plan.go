@@ -16,7 +16,6 @@ type plan struct {
 	uncut   bool
 	tangles []*window
 
-	crowns   bool // cut large parts across, not between their arguments
 	salt     uint64
 	steps    int
 	pending  []candidate
@@ -35,14 +34,12 @@ const (
 	clusterLeaves = 96
 	// The pieces of a part with largeLeaves or more get the fewest points.
 	largeLeaves = 3000
-	// A crown has between minAtoms and maxAtoms, at random.
-	minAtoms, maxAtoms = 16, 40
 )
 
 // plan cuts e into windows. Plans with different numbers cut in different places.
 func (o *optimizer) plan(e *expr.Expr, number int) *plan {
 	p := o.newPlan(e)
-	p.crowns, p.salt = number%2 == 0, mix(o.Seed, uint64(number))
+	p.salt = mix(o.Seed, uint64(number))
 	p.fill(e)
 	return p
 }
@@ -107,7 +104,6 @@ func (p *plan) split(c candidate, groups [][]*expr.Expr) {
 // place makes windows of the candidates that fit, and cuts up the others.
 func (p *plan) place(batch []candidate) {
 	p.o.openWindows(batch)
-	var tops []draft
 	for _, c := range batch {
 		w := p.o.windows[c.Expr]
 		if p.uncut && (w == nil || w.best.Formula.Leaves() > maxWindowLeaves) {
@@ -125,22 +121,7 @@ func (p *plan) place(batch []candidate) {
 		// The larger the formula, the more windows it has to pay for.
 		c.maxPoints = min(c.maxPoints, max(p.o.minPoints, p.o.minPoints*largeLeaves/c.Leaves))
 		c.whole, p.cut = false, true
-		var top draft
-		if p.crowns {
-			top = crown(c.Expr, minAtoms+int(mix(p.salt, uint64(c.ID))%(maxAtoms-minAtoms)))
-		}
-		if top.candidate = c; top.formula != nil {
-			tops = append(tops, top)
-		} else {
-			p.split(c, p.cluster(c.Expr))
-		}
-	}
-	for i, w := range p.o.open(tops) {
-		if c := tops[i].candidate; w != nil {
-			p.use(c, w)
-		} else {
-			p.split(c, p.cluster(c.Expr))
-		}
+		p.split(c, p.cluster(c.Expr))
 	}
 }
 

@@ -130,15 +130,6 @@ func (s *Searcher) review() bool {
 	return len(s.redundant) > 0
 }
 
-// PruneOne returns f without its costliest redundant node, if it has any.
-func (s *Searcher) PruneOne(table *Table, f *circuit.Node) Result {
-	if s.load(table, f); s.review() {
-		s.remove(slices.MaxFunc(s.redundant, func(a, b ref) int { return s.nodes[a].cost - s.nodes[b].cost }))
-		s.review()
-	}
-	return Result{s.circuit(s.root), s.cost()}
-}
-
 // pickRedundant prefers costly nodes, and spares the ones just added, whose
 // removal would only undo the move.
 func (s *Searcher) pickRedundant() ref {

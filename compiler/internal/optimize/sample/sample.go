@@ -24,18 +24,17 @@ const MaxLeaves = 2000
 
 // Run describes one search. Its result depends on nothing else.
 type Run struct {
-	// Start is an AND/OR formula over independent variables of the given weights.
+	// Start is an AND/OR formula over independent variables of the given weights,
+	// with little that is redundant.
 	Start   anneal.Result
 	Weights []int
 	Seed    uint64
-	// Work is the budget, as for [anneal.Run]. Removing what is redundant may
-	// go beyond it, up to pruneWork for each leaf.
+	// Work is the budget, as for [anneal.Run].
 	Work int64
 }
 
 // Work and proof steps, for each leaf.
 const (
-	pruneWork  = 200_000
 	leastRun   = 300 // of annealing
 	proofWork  = 2_000
 	proofSteps = 2_000
@@ -72,36 +71,19 @@ func Search(ctx context.Context, searcher *anneal.Searcher, run Run) anneal.Resu
 			s.learn(phase, lanes.All, 64)
 		}
 	}
-	for pruned := false; !pruned && s.within(max(run.Work, pruneWork*leaves)); {
-		pruned = s.prune()
-	}
-	for s.within(run.Work) {
+	for s.within() {
 		s.anneal()
 	}
 	return s.best
 }
 
-// within reports whether a budget lasts. A search that has gained nothing gets a third.
-func (s *search) within(work int64) bool {
+// within reports whether the budget lasts. A search that has gained nothing gets a third.
+func (s *search) within() bool {
+	work := s.Work
 	if s.best.Cost == s.Start.Cost {
 		work /= 3
 	}
 	return s.spent < work && s.ctx.Err() == nil
-}
-
-// prune tries to delete all that the sample has no need of, and reports whether
-// that is done. Failing that it tries the costliest node alone, so that a large
-// saving does not wait for the sample to vouch for every small node.
-func (s *search) prune() bool {
-	table := anneal.TableOf(s.sample.blocks, s.Weights)
-	r := s.searcher.Search(s.ctx, anneal.Run{Table: table, Start: s.best.Formula, Seed: s.random.Uint64()})
-	if r.Cost == s.best.Cost || s.adopt(r) {
-		return true
-	}
-	if r = s.searcher.PruneOne(anneal.TableOf(s.sample.blocks, s.Weights), s.best.Formula); r.Cost < s.best.Cost {
-		s.adopt(r)
-	}
-	return false
 }
 
 // anneal does some runs in a row, each twice as long as the last, and keeps the

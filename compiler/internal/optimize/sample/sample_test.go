@@ -33,21 +33,28 @@ func allPoints(t *testing.T, f *circuit.Node) points.Points {
 	return p
 }
 
-func TestResultIsEqualAndIrredundant(t *testing.T) {
+func TestResultIsEqualAndCheaper(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	var searcher anneal.Searcher
-	for i := range 30 {
-		run := randomRun(r, int64(i%2)*10_000_000)
+	gains := 0
+	for range 15 {
+		// A tangle has been pruned by the time it is searched.
+		run := randomRun(r, 10_000_000)
+		f := anneal.NewTable(allPoints(t, run.Start.Formula), run.Weights).Prune(run.Start.Formula)
+		run.Start = anneal.Result{Formula: f, Cost: f.Leaves()}
 		got := Search(t.Context(), &searcher, run)
 		want, have := allPoints(t, run.Start.Formula), allPoints(t, got.Formula)
 		lacks := func(s points.Set) bool { return !slices.Contains(have[points.On], s) }
 		if len(want[points.On]) != len(have[points.On]) || slices.ContainsFunc(want[points.On], lacks) {
 			t.Fatalf("%s became %s", formulatest.Format(run.Start.Formula), formulatest.Format(got.Formula))
 		}
-		pruned := anneal.NewTable(want, run.Weights).Prune(got.Formula)
-		if got.Cost != got.Formula.Leaves() || got.Cost > run.Start.Cost || pruned.Leaves() < got.Cost {
-			t.Errorf("%s, of cost %d, prunes to %s", formulatest.Format(got.Formula), got.Cost, formulatest.Format(pruned))
+		if got.Cost != got.Formula.Leaves() || got.Cost > run.Start.Cost {
+			t.Errorf("%s has cost %d, from %d", formulatest.Format(got.Formula), got.Cost, run.Start.Cost)
 		}
+		gains += min(1, run.Start.Cost-got.Cost)
+	}
+	if gains < 5 {
+		t.Errorf("%d of 15 formulas got cheaper", gains)
 	}
 }
 

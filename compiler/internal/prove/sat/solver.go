@@ -13,7 +13,7 @@ import (
 	"github.com/abec/abec/compiler/internal/prove/work"
 )
 
-// Solver holds one search. It must start with [Solver.Reset].
+// Solver holds one search. It must start with [Solver.Reset] or [Solver.Open].
 type Solver struct {
 	graph *logic.Graph
 	meter *work.Meter
@@ -58,14 +58,7 @@ const (
 
 // Reset starts a search for a solution of all of goal.
 func (s *Solver) Reset(g *logic.Graph, meter *work.Meter, goal ...logic.Lit) {
-	s.graph, s.meter = g, meter
-	s.holds, s.facts = zeroed(s.holds, 2*g.Len()), zeroed(s.facts, g.Len())
-	s.trail, s.starts, s.head, s.depth = zeroed(s.trail, g.Len())[:0], s.starts[:0], 0, 0
-	s.analysis.marks = zeroed(s.analysis.marks, g.Len())
-	s.agenda.reset(g.Len())
-	s.connect(goal)
-
-	s.assign(logic.True, byDecision, 0)
+	s.start(g, meter, goal)
 	for _, l := range goal {
 		if s.holds[l.Not()] {
 			s.depth = -1
@@ -76,6 +69,26 @@ func (s *Solver) Reset(g *logic.Graph, meter *work.Meter, goal ...logic.Lit) {
 		}
 	}
 	s.settle()
+}
+
+// Open starts with no goal, so that any literal of g may be assumed.
+func (s *Solver) Open(g *logic.Graph, meter *work.Meter) {
+	all := make([]logic.Lit, 2*g.Len())
+	for l := range all {
+		all[l] = logic.Lit(l)
+	}
+	s.start(g, meter, all)
+	s.settle()
+}
+
+func (s *Solver) start(g *logic.Graph, meter *work.Meter, wanted []logic.Lit) {
+	s.graph, s.meter = g, meter
+	s.holds, s.facts = zeroed(s.holds, 2*g.Len()), zeroed(s.facts, g.Len())
+	s.trail, s.starts, s.head, s.depth = zeroed(s.trail, g.Len())[:0], s.starts[:0], 0, 0
+	s.analysis.marks = zeroed(s.analysis.marks, g.Len())
+	s.agenda.reset(g.Len())
+	s.connect(wanted)
+	s.assign(logic.True, byDecision, 0)
 }
 
 func zeroed[T any](s []T, n int) []T { return append(s[:0], make([]T, n)...) }

@@ -135,6 +135,14 @@ func (s *side) read(a *app, env *backend.Env, paths []string) {
 	}
 }
 
+// dir returns the folder that the side's paths start from.
+func (s *side) dir() string {
+	if s.isFolder {
+		return s.Root
+	}
+	return filepath.Dir(s.Root)
+}
+
 func importNames(file *lang.File) (names []string) {
 	for _, imported := range file.Imports {
 		names = append(names, imported.Name)
@@ -177,9 +185,10 @@ func (c *diffCmd) doubts(before, after *side) (doubts []error) {
 		}
 	}
 	inBoth := func(name string) bool {
-		if before.isFolder && ownImport(before, name) {
-			// An import that leaves both folders for one place belongs to neither.
-			if twin, err := counterpart(name, c.Old, c.New); err == nil && sameFile(name, twin) {
+		if ownImport(before, name) {
+			// What the same import would reach from the new side is no old copy,
+			// even if the new side no longer imports it.
+			if twin, err := counterpart(name, before.dir(), after.dir()); err == nil && sameFile(name, twin) {
 				return true
 			}
 		}

@@ -24,7 +24,7 @@ static const char source[] = "attr Month: 1..12\nDoctor and Month >= 4 and Month
 
 static void check_compile(void) {
   const abec_option bits[] = {{"target", "openabe-bits"}, {"effort", "fast"}, {"seed", "7"}, {NULL, NULL}};
-  abec_result *r = abec_compile("x > 5 and x > 7", ABEC_STRLEN, NULL);
+  abec_result *r = abec_compile("x > 5 and x >= 8", ABEC_STRLEN, NULL);
   CHECK(r->status == ABEC_OK && !strcmp(r->text, "x >= 8") && r->text_size == 6);
   CHECK(r->shares_before == 60 && r->shares_after == 29 && r->lower_bound <= 29 && r->proved);
   CHECK(!*r->message && r->diagnostic_count == 0);

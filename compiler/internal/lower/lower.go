@@ -90,7 +90,7 @@ func (l *Lowerer) encode(n *circuit.Node, together bool) (*circuit.Node, error) 
 		case circuit.KindFalse, circuit.KindTrue:
 		case circuit.KindLeaf:
 			out = set(l.leafSet(n))
-		default:
+		case circuit.KindAnd, circuit.KindOr, circuit.KindThreshold:
 			var args []*circuit.Node
 			for _, g := range l.group(n.Args(), together && n.Kind() == circuit.KindOr) {
 				if len(g.sets) > 1 {
@@ -100,6 +100,8 @@ func (l *Lowerer) encode(n *circuit.Node, together bool) (*circuit.Node, error) 
 				}
 			}
 			out = circuit.AtLeast(n.Need(), args...)
+		default:
+			panic("unknown kind of node")
 		}
 		done[n] = out
 		return out

@@ -26,7 +26,7 @@ func (c *compilation) runComparisons(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	written, err := c.expand(spec)
+	written, err := c.fit(ctx, &spec, func() *space.Space { return independent(spec, table.Cost) }, c.expand)
 	if err != nil {
 		return nil, err
 	}

@@ -51,6 +51,8 @@ type compilation struct {
 	model   *model.Model
 	spec    *circuit.Node // the policy over values, in the model's space
 	lowerer *lower.Lowerer
+	// unfolded is what the policy costs as written, if spec had to be shrunk.
+	unfolded int
 
 	warnings lang.Diagnostics
 }
@@ -68,8 +70,8 @@ func newCompilation(file *lang.File, opts Options) (*compilation, error) {
 		return nil, err
 	}
 	c := &compilation{file: file, policy: policy, opts: opts, model: model.ForLowering()}
-	if model.Size(policy.Expr) > lower.MaxLeaves {
-		return nil, c.tooLarge()
+	if !model.Fits(policy.Expr) {
+		return nil, c.tooManyWires()
 	}
 	if r := model.FirstRelation(policy.Expr); r != nil {
 		return nil, unresolved(file, r)
@@ -90,7 +92,7 @@ func (c *compilation) run(ctx context.Context) (*Result, error) {
 	if c.lowerer.Width() > lower.MaxWidth {
 		return nil, c.tooWide()
 	}
-	written, err := c.lower(c.spec, c.lowerer.Encode)
+	written, err := c.fit(ctx, &c.spec, c.weightedValues, func(n *circuit.Node) (*circuit.Node, error) { return c.lower(n, c.lowerer.Encode) })
 	if err != nil {
 		return nil, err
 	}
@@ -178,7 +180,7 @@ func (c *compilation) search(ctx context.Context, start *circuit.Node, inputs *s
 func (c *compilation) result(ctx context.Context, written *circuit.Node, j *judge, bound int, attribute func(int) lower.Attribute) (*Result, error) {
 	r := &Result{
 		File: c.file, Policy: c.policy, Encoding: c.opts.Encoding, Form: c.opts.Form,
-		Before: j.cost(written), Stock: stock.Shares(c.policy.Expr),
+		Before: max(c.unfolded, j.cost(written)), Stock: stock.Shares(c.policy.Expr),
 		LowerBound: max(1, bound), // a search that was cut short may have none
 		Proved:     j.best != nil, Warnings: append(c.warnings, suspect.Warnings(context.WithoutCancel(ctx), c.file, c.policy)...),
 		assumesOneValue: c.opts.AssumeOneValue,

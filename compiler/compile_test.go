@@ -223,10 +223,6 @@ func TestHugeLoweringIsProvedButNotSearched(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	doubling := "let a0 = x or y\n"
-	for i := 1; i <= 60; i++ {
-		doubling += fmt.Sprintf("let a%d = a%d and a%[2]d\n", i, i-1)
-	}
 	threshold := func(k, n int) string {
 		tags := make([]string, n)
 		for i := range tags {
@@ -243,7 +239,6 @@ func TestRefusals(t *testing.T) {
 		{"across branches", "(x < 3 or y < 3) and x > 5 and y > 5", compiler.AndOr, "never-satisfiable"},
 		{"only outside the range", "attr x: 1..9\nx > 9", compiler.Comparisons, "never-satisfiable"},
 		{"two enum values", "attr d: enum(a, b)\nd == a and d == b", compiler.Comparisons, "never-satisfiable"},
-		{"doubling lets", doubling + "policy p = a60", compiler.Thresholds, "limit"},
 		{"too many bits", strings.NewReplacer(",", " > 1,", ")", " > 1)").Replace(threshold(2, 4097)), compiler.Thresholds, "limit"},
 		{"50 of 100", threshold(50, 100), compiler.AndOr, "target-unsupported"},
 		{"5000 of 10000", threshold(5000, 10000), compiler.Comparisons, "target-unsupported"},

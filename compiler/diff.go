@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/abec/abec/compiler/internal/diff"
-	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/prove"
 	"github.com/abec/abec/lang"
@@ -203,8 +201,8 @@ func diffPolicy(ctx context.Context, before, after version) (d PolicyDiff, err e
 		if v.def == nil {
 			continue
 		}
-		if model.Size(v.def.Expr) > lower.MaxLeaves {
-			return d, v.limit(fmt.Sprintf("the policy has more than %d conditions", lower.MaxLeaves), "each use of a let counts in full; split the policy")
+		if !model.Fits(v.def.Expr) {
+			return d, v.limit("the policy "+model.TooLarge, "split the policy")
 		}
 		d.Name = cmp.Or(v.def.Name, d.Name)
 	}

@@ -120,7 +120,11 @@ func TestDiffErrors(t *testing.T) {
 	for i := range 60 {
 		doubling += fmt.Sprintf("; let a%d = 2 of (a%d, a%[2]d, C)", i+1, i)
 	}
-	if _, err := diffTexts(t.Context(), t, "A", doubling+"; a60", DiffOptions{}); err == nil || !strings.Contains(err.Error(), "conditions") {
+	if _, err := diffTexts(t.Context(), t, "A", doubling+"; a60", DiffOptions{}); err != nil {
+		t.Errorf("a policy with very many paths gives %v", err)
+	}
+	wide := "let w = A" + strings.Repeat(" or B", 2000) + "; w" + strings.Repeat(" or w", 2000)
+	if _, err := diffTexts(t.Context(), t, "A", wide, DiffOptions{}); err == nil || !strings.Contains(err.Error(), "operands") {
 		t.Errorf("a huge policy gives %v", err)
 	}
 	cancelled, cancel := context.WithCancel(t.Context())

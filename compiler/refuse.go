@@ -20,9 +20,15 @@ func (c *compilation) refuse(span lang.Span, code, message, hint string) lang.Di
 }
 
 func (c *compilation) tooLarge() error {
-	return c.refuse(c.policy.Expr.Extent(), "limit",
-		fmt.Sprintf("the policy lowers to more than %d leaves", lower.MaxLeaves),
-		"each use of a let counts in full; declare narrower ranges, or split the policy")
+	hint := "optimising it did not help enough; declare narrower ranges, or split the policy"
+	if c.opts.Heuristic != Auto {
+		hint = "each use of a let counts in full, and only the heuristic auto can optimise it first"
+	}
+	return c.refuse(c.policy.Expr.Extent(), "limit", fmt.Sprintf("the policy lowers to more than %d leaves", lower.MaxLeaves), hint)
+}
+
+func (c *compilation) tooManyWires() error {
+	return c.refuse(c.policy.Expr.Extent(), "limit", "the policy "+model.TooLarge, "split the policy")
 }
 
 func (c *compilation) tooWide() error {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/optimize"
-	"github.com/abec/abec/compiler/internal/space"
 )
 
 // simplifyValues returns the cheapest of written and the lowerings that work on
@@ -62,11 +61,7 @@ func (c *compilation) repeatsField(n *circuit.Node) bool {
 // searchValues optimises a circuit over values, each leaf costing what its
 // lowering does.
 func (c *compilation) searchValues(ctx context.Context, n *circuit.Node) *circuit.Node {
-	weighted := &space.Space{Fields: c.model.Space.Fields}
-	for i, leaf := range c.model.Space.Leaves {
-		leaf.Weight = c.lowerer.Cost(i)
-		weighted.Leaves = append(weighted.Leaves, leaf)
-	}
+	weighted := c.weightedValues()
 	j := newJudge(weighted, c.model.Space, c.spec)
 	optimize.Auto(ctx,
 		optimize.Problem{Root: n, Space: weighted, Thresholds: true, Propose: j.propose},

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/abec/abec/backend"
@@ -76,6 +77,14 @@ func (f *compileFlags) begin(a *app) (ctx context.Context, end func()) {
 	}
 }
 
+// count prints a number of shares, which saturates.
+func count(shares int) string {
+	if shares == math.MaxInt {
+		return fmt.Sprint("at least ", shares)
+	}
+	return fmt.Sprint(shares)
+}
+
 // printSummary tells, on standard error, what a compile saved.
 func (a *app) printSummary(r *compiler.Result) {
 	a.warn(r.Warnings)
@@ -88,9 +97,9 @@ func (a *app) printSummary(r *compiler.Result) {
 	if !r.Proved {
 		proof = a.stderr.paint(yellow, "not proved")
 	}
-	fmt.Fprintf(a.stderr, "shares: %d -> %s (%s), %s", r.Before, a.stderr.paint(green, fmt.Sprint(r.After)), bound, proof)
+	fmt.Fprintf(a.stderr, "shares: %s -> %s (%s), %s", count(r.Before), a.stderr.paint(green, fmt.Sprint(r.After)), bound, proof)
 	if r.Stock > r.Before {
-		fmt.Fprintf(a.stderr, "; stock OpenABE spends %d", r.Stock)
+		fmt.Fprintf(a.stderr, "; stock OpenABE spends %s", count(r.Stock))
 	}
 	fmt.Fprintln(a.stderr)
 	for _, note := range r.Notes {

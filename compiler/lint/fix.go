@@ -11,7 +11,6 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/prove"
 	"github.com/abec/abec/compiler/internal/stock"
@@ -196,7 +195,7 @@ func (p *pass) meansTheSame(text string) (bool, error) {
 		before, after := def.Expr, now[i].Expr
 		if i < len(fixed.Lets) && p.file.Excerpt(def.Span) == fixed.Excerpt(now[i].Span) {
 			continue
-		} else if model.Size(before) > lower.MaxLeaves {
+		} else if !model.Fits(before) {
 			return false, nil
 		}
 		counter, err := onDeclared.Equivalent(p.ctx, declared.Circuit(before), declared.Circuit(after))

@@ -152,8 +152,12 @@ func doublingLets(n int) string {
 
 func TestHugeInputs(t *testing.T) {
 	findings := run(t, lang.Source{Text: doublingLets(60)}, lint.Options{MaxShares: 10})
-	if len(findings) != 1 || findings[0].Code != "limit" {
+	if len(findings) != 1 || findings[0].Code != "max-shares" {
 		t.Errorf("60 lets: %v", findings)
+	}
+	asWritten := lint.Options{MaxShares: 10, Compile: compiler.Options{Heuristic: compiler.None}}
+	if findings = run(t, lang.Source{Text: doublingLets(60)}, asWritten); len(findings) != 1 || findings[0].Code != "limit" {
+		t.Errorf("60 lets, not optimised: %v", findings)
 	}
 	wide := repeat(10_000, " or ", func(i int) string { return fmt.Sprintf("(Doctor and t%d)", i%9_999) })
 	if diff := cmp.Diff([]string{"redundant: (Doctor and t0)"}, places(wide, run(t, lang.Source{Text: wide}, lint.Options{}))); diff != "" {

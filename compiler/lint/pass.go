@@ -29,8 +29,8 @@ type pass struct {
 	origin lang.Pos
 	// definitions holds the text's own lets, then its policies.
 	definitions []*lang.Definition
-	// tooLarge holds the policies that are too large to write out.
-	tooLarge map[*lang.Definition]bool
+	// tooLarge holds the refusals of the policies that are too large to compile.
+	tooLarge map[*lang.Definition]*lang.Diagnostic
 
 	// rule is the one that is running.
 	rule *rule
@@ -51,7 +51,7 @@ type pass struct {
 }
 
 func newPass(ctx context.Context, src lang.Source, opts Options, origin lang.Pos) *pass {
-	p := &pass{ctx: ctx, src: src, opts: opts, origin: origin, candidates: map[*Fix]bool{}, tooLarge: map[*lang.Definition]bool{}}
+	p := &pass{ctx: ctx, src: src, opts: opts, origin: origin, candidates: map[*Fix]bool{}, tooLarge: map[*lang.Definition]*lang.Diagnostic{}}
 	p.file = lang.Analyze(src)
 	p.errors, _ = errors.AsType[lang.Diagnostics](p.file.Err())
 	for _, d := range p.errors {
@@ -59,11 +59,25 @@ func newPass(ctx context.Context, src lang.Source, opts Options, origin lang.Pos
 	}
 	p.definitions = slices.DeleteFunc(slices.Concat(p.file.Lets, p.file.Policies), func(d *lang.Definition) bool { return p.imported(d.Span) })
 	for _, policy := range p.file.Policies {
-		if model.Size(policy.Expr) > lower.MaxLeaves {
-			p.tooLarge[policy] = true
+		if refusal := p.checkSize(policy); refusal != nil {
+			p.tooLarge[policy] = refusal
 		}
 	}
 	return p
+}
+
+// checkSize returns the compiler's refusal of a policy that is too large to write
+// out, unless optimising it makes it fit.
+func (p *pass) checkSize(policy *lang.Definition) *lang.Diagnostic {
+	if model.Size(policy.Expr) <= lower.MaxLeaves {
+		return nil
+	}
+	opts := p.opts.Compile
+	opts.Effort = compiler.EffortFast // which shrinks it as far as any other
+	if _, refusal := p.shares(policy, opts); refusal != nil && refusal[0].Code == limitCode {
+		return &refusal[0]
+	}
+	return nil
 }
 
 // imported reports whether a span lies in an import or in the schema.

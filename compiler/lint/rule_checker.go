@@ -1,7 +1,6 @@
 package lint
 
 import (
-	"github.com/abec/abec/compiler/internal/lower"
 	"github.com/abec/abec/lang"
 )
 
@@ -23,15 +22,16 @@ func checkerRule(name, summary string) *rule {
 
 func isEncodingError(d lang.Diagnostic) bool { return d.Code == encodingRule.Name }
 
+const limitCode = "limit"
+
 // limitRule adds to the parser's limits the one that lets can hide.
 var limitRule = &rule{
-	Rule:     Rule{"limit", lang.Error, "The source or a policy is too large to compile."},
+	Rule:     Rule{limitCode, lang.Error, "The source or a policy is too large to compile."},
 	required: true,
 	run: func(p *pass) {
 		for _, policy := range p.file.Policies {
-			if p.tooLarge[policy] {
-				p.report(policy.Expr.Extent(), "each use of a let counts in full; use it fewer times, or split the policy",
-					"%s has more than %d conditions once its lets are written out", title(policy), lower.MaxLeaves)
+			if d := p.tooLarge[policy]; d != nil {
+				p.report(policy.Expr.Extent(), d.Hint, "%s is too large to compile: %s", title(policy), d.Message)
 			}
 		}
 	},

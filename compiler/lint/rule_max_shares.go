@@ -7,7 +7,7 @@ var maxSharesRule = &rule{
 	run: func(p *pass) {
 		budget := p.opts.MaxShares
 		for _, policy := range p.file.Policies {
-			if budget == 0 || p.tooLarge[policy] {
+			if budget == 0 || p.tooLarge[policy] != nil {
 				continue
 			}
 			shares, refusal := p.shares(policy, p.unoptimized())

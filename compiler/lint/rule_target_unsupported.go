@@ -7,7 +7,7 @@ var targetUnsupportedRule = &rule{
 	run: func(p *pass) {
 		seen := map[lang.Diagnostic]bool{} // policies share lets and declarations
 		for _, policy := range p.file.Policies {
-			if p.opts.Target == nil || p.tooLarge[policy] {
+			if p.opts.Target == nil || p.tooLarge[policy] != nil {
 				continue
 			}
 			// The optimiser is slow, and is only needed where it may remove the obstacle.

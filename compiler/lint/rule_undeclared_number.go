@@ -101,7 +101,7 @@ func narrowTypes(p *pass) retyping {
 
 func reportNumbers(p *pass, policy *lang.Definition, numbers []*lang.Attribute, narrow retyping) {
 	var before, after map[string]int
-	if !p.tooLarge[policy] && slices.ContainsFunc(numbers, func(a *lang.Attribute) bool { return narrow[a].Type.Width < a.Type.Width }) {
+	if model.Size(policy.Expr) <= lower.MaxLeaves && slices.ContainsFunc(numbers, func(a *lang.Attribute) bool { return narrow[a].Type.Width < a.Type.Width }) {
 		before = estimateShares(p, policy.Expr)
 		after = estimateShares(p, narrow.expr(policy.Expr, map[*lang.Definition]*lang.Definition{}))
 	}

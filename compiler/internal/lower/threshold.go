@@ -2,7 +2,7 @@ package lower
 
 import "github.com/abec/abec/compiler/circuit"
 
-// MaxExpansion bounds the leaves of one threshold once it is expanded.
+// MaxExpansion bounds the uses of its arguments that one threshold expands to.
 const MaxExpansion = 1 << 16
 
 // ExpandThresholds returns n with AND and OR gates only, or [ErrTooLarge].
@@ -15,11 +15,11 @@ func ExpandThresholds(n *circuit.Node) (*circuit.Node, error) {
 		case n.Kind() != circuit.KindThreshold:
 			return circuit.AtLeast(n.Need(), args...)
 		}
-		e := expansion{args: args, done: map[[3]int]*circuit.Node{}}
-		expanded := e.atLeast(n.Need(), 0, len(args))
+		e := expansion{args: args, done: map[[3]int]expanded{}}
+		out := e.atLeast(n.Need(), 0, len(args))
 		built += len(e.done)
 		tooLarge = e.tooLarge || built > MaxLeaves
-		return expanded
+		return out.Node
 	})
 	if tooLarge || out.Leaves() > MaxLeaves {
 		return nil, ErrTooLarge
@@ -32,14 +32,20 @@ func ExpandThresholds(n *circuit.Node) (*circuit.Node, error) {
 // listing every choice of k.
 type expansion struct {
 	args     []*circuit.Node
-	done     map[[3]int]*circuit.Node
+	done     map[[3]int]expanded
 	tooLarge bool
 }
 
+// expanded is a circuit, and how often it reads the threshold's arguments.
+type expanded struct {
+	*circuit.Node
+	uses int
+}
+
 // atLeast returns "k of args[from:to]".
-func (e *expansion) atLeast(k, from, to int) *circuit.Node {
+func (e *expansion) atLeast(k, from, to int) expanded {
 	if k <= 1 || k >= to-from {
-		return circuit.AtLeast(k, e.args[from:to]...)
+		return expanded{circuit.AtLeast(k, e.args[from:to]...), min(k, 1) * (to - from)}
 	}
 	key := [3]int{k, from, to}
 	if n, ok := e.done[key]; ok {
@@ -47,13 +53,13 @@ func (e *expansion) atLeast(k, from, to int) *circuit.Node {
 	}
 	middle := (from + to) / 2
 	var ways []*circuit.Node
-	leaves := 0
+	uses := 0
 	for j := max(0, k-(to-middle)); j <= min(k, middle-from) && !e.tooLarge; j++ {
-		way := circuit.And(e.atLeast(j, from, middle), e.atLeast(k-j, middle, to))
-		ways = append(ways, way)
-		leaves += way.Leaves()
-		e.tooLarge = e.tooLarge || leaves > MaxExpansion
+		left, right := e.atLeast(j, from, middle), e.atLeast(k-j, middle, to)
+		ways = append(ways, circuit.And(left.Node, right.Node))
+		uses += left.uses + right.uses
+		e.tooLarge = e.tooLarge || uses > MaxExpansion
 	}
-	e.done[key] = circuit.Or(ways...)
+	e.done[key] = expanded{circuit.Or(ways...), uses}
 	return e.done[key]
 }

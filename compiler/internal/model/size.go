@@ -20,6 +20,24 @@ func Size(e lang.Expr) int {
 	})
 }
 
+// maxWires bounds the memory of a circuit with many paths.
+const maxWires = 1 << 20
+
+// TooLarge says what is wrong with a policy for which [Fits] fails.
+const TooLarge = "has more than 1048576 operands, once an 'and' in an 'and' and an 'or' in an 'or' are written flat"
+
+// Fits reports whether e is small enough to become a circuit. That goes by its
+// graph, which stays small however many paths its lets make.
+func Fits(e lang.Expr) bool {
+	if Size(e) <= maxWires {
+		return true
+	}
+	t := NewTranslator(New().condition)
+	t.room = maxWires
+	t.Circuit(e)
+	return t.room >= 0
+}
+
 // Sum adds up cost over every use in e of a tag or comparison, through lets,
 // in time linear in the source. It saturates at [math.MaxInt].
 func Sum(e lang.Expr, cost func(lang.Expr) int) int {

@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/lang"
@@ -11,6 +12,7 @@ import (
 type Translator struct {
 	condition func(e lang.Expr, negated bool) *circuit.Node
 	lets      map[letKey]*circuit.Node
+	room      int // for the arguments of gates; below 0, results are void
 }
 
 type letKey struct {
@@ -21,10 +23,10 @@ type letKey struct {
 // NewTranslator returns a Translator that leaves each tag and comparison, or its
 // opposite, to condition.
 func NewTranslator(condition func(e lang.Expr, negated bool) *circuit.Node) *Translator {
-	return &Translator{condition, map[letKey]*circuit.Node{}}
+	return &Translator{condition, map[letKey]*circuit.Node{}, math.MaxInt}
 }
 
-// Circuit returns e as a circuit. Its memory is bounded only for an e of bounded [Size].
+// Circuit returns e as a circuit. Its memory is bounded only for an e that [Fits].
 func (t *Translator) Circuit(e lang.Expr) *circuit.Node { return t.build(e, false) }
 
 // build pushes a negation down to the comparisons. Their complements are still
@@ -32,7 +34,12 @@ func (t *Translator) Circuit(e lang.Expr) *circuit.Node { return t.build(e, fals
 func (t *Translator) build(e lang.Expr, negated bool) *circuit.Node {
 	switch e := e.(type) {
 	case *lang.Tag, *lang.Compare, *lang.In, *lang.Match, *lang.Relation:
-		return t.condition(e, negated)
+		if t.room < 0 {
+			return circuit.Const(false)
+		}
+		n := t.condition(e, negated)
+		t.room -= n.Leaves()
+		return n
 	case *lang.Not:
 		return t.build(e.X, !negated)
 	case *lang.Paren:
@@ -41,6 +48,12 @@ func (t *Translator) build(e lang.Expr, negated bool) *circuit.Node {
 		args := make([]*circuit.Node, len(e.Args))
 		for i, a := range e.Args {
 			args[i] = t.build(a, negated)
+			if t.room--; mayFlatten(e, args[i], negated) {
+				t.room -= len(args[i].Args())
+			}
+		}
+		if t.room < 0 {
+			return circuit.Const(false)
 		}
 		return gate(e.Need, args, negated)
 	case *lang.Ref:
@@ -51,6 +64,12 @@ func (t *Translator) build(e lang.Expr, negated bool) *circuit.Node {
 		return t.lets[key]
 	}
 	panic(fmt.Sprintf("model: unknown expression %T", e))
+}
+
+// mayFlatten reports whether the circuit of g can take over the arguments of arg.
+// A threshold can, once constants have made it an AND or an OR.
+func mayFlatten(g *lang.Gate, arg *circuit.Node, negated bool) bool {
+	return g.Kind == lang.Threshold || (g.Kind == lang.And) != negated == (arg.Kind() == circuit.KindAnd)
 }
 
 // gate returns "need of args", or its dual where args are already negated.

@@ -47,6 +47,7 @@ type definition struct {
 func check(src Source, f *File, tree *syntax.File, problems *syntax.Problems) {
 	loaded := load(src, f, tree, problems)
 	c := &checker{scope: newScope(nil, problems), file: f, parts: loaded.parts, definitions: map[string]*definition{}, sized: map[*Attribute]bool{}}
+	c.memo = src.Memo
 	if src.Schema != nil && loaded.adopted[src.Schema.module()] != loaded.root {
 		c.given = newScope(src.Schema.Schema, nil).attrs
 	}

@@ -290,7 +290,7 @@ func (l *loader) open(name string) *part {
 	}
 	tree := &syntax.File{}
 	if problems.Count == 0 {
-		tree = f.parse(problems)
+		tree = f.parse(l.src.Memo, problems)
 	}
 	p := l.place(newModule(f, tree))
 	l.read[name], l.failed = p, l.failed || problems.Count > 0 && len(tree.Statements) == 0

@@ -28,7 +28,7 @@ func ParseAttrs(src Source, schema *Schema) (Attrs, error) {
 	}
 	f, problems := open(src)
 	s := newScope(schema, problems)
-	s.strict, s.absent = s.strict || src.Strict, schema == nil
+	s.strict, s.absent, s.memo = s.strict || src.Strict, schema == nil, src.Memo
 	var attrs Attrs
 	if problems.Count == 0 {
 		attrs, _ = s.list(f.Text, f.Dialect, f.span)
@@ -63,7 +63,7 @@ func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) 
 	if r.json = syntax.IsJSON(src); r.json {
 		items = syntax.ParseJSON(src, s.problems)
 	} else {
-		items, r.ownTypes = dialect.row().parseList(src, s.problems), dialect.TypesFromText()
+		items, r.ownTypes = s.memo.row(dialect).parseList(src, s.problems), dialect.TypesFromText()
 	}
 	whole := true
 	for _, item := range items {

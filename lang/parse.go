@@ -27,7 +27,7 @@ func Parse(src Source) (*File, error) {
 func Analyze(src Source) *File {
 	f, problems := open(src)
 	if problems.Count == 0 {
-		check(src, f, f.parse(problems), problems)
+		check(src, f, f.parse(src.Memo, problems), problems)
 	}
 	f.errors = f.report(problems)
 	return f
@@ -60,8 +60,8 @@ func open(src Source) (*File, *syntax.Problems) {
 	return f, problems
 }
 
-func (f *File) parse(problems *syntax.Problems) *syntax.File {
-	return f.Dialect.row().parse(f.Text, problems)
+func (f *File) parse(memo *Memo, problems *syntax.Problems) *syntax.File {
+	return memo.row(f.Dialect).parse(f.Text, problems)
 }
 
 // Err returns the errors that [Analyze] found, as [Diagnostics], or nil

@@ -31,6 +31,7 @@ type scope struct {
 	tagsUnknown bool
 	// incomplete is set if an import is missing, so that any name may be declared.
 	incomplete bool
+	memo       *Memo
 }
 
 func newScope(schema *Schema, problems *syntax.Problems) *scope {

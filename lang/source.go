@@ -1,6 +1,10 @@
 package lang
 
-import "io/fs"
+import (
+	"io/fs"
+
+	"github.com/abec/abec/lang/internal/syntax"
+)
 
 // MaxSourceSize is the most bytes that [Source.Text] may hold.
 const MaxSourceSize = 8 << 20
@@ -23,6 +27,22 @@ type Source struct {
 	Schema *File
 	// Strict acts as "option strict": a slip or an undeclared name is an error.
 	Strict bool
+	// Memo may be nil. It changes no result.
+	Memo *Memo
+}
+
+// Memo saves most of the work of parsing statements like those that it has seen,
+// as an editor must after each key. The zero value is ready for concurrent use,
+// with any number of sources. It holds at most about 100 MB.
+type Memo struct{ seen syntax.Memo }
+
+// row returns the row of a dialect, with parsers that use m, which may be nil.
+func (m *Memo) row(d Dialect) dialect {
+	row := d.row()
+	if m != nil && row.name == Abec {
+		row.parse, row.parseList = m.seen.ParseAbec, m.seen.ParseList
+	}
+	return row
 }
 
 // Pos is a place in [File.Text] or, if Offset is past its end, in one of

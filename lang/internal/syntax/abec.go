@@ -4,35 +4,32 @@ import "github.com/alecthomas/participle/v2/lexer"
 
 // ParseAbec reads the language of .abe files. After an error it goes on at the
 // next statement.
-func ParseAbec(src string, problems *Problems) *File {
+func ParseAbec(src string, problems *Problems) *File { return parseAbec(src, problems, nil) }
+
+func parseAbec(src string, problems *Problems, memo *shapes[statement]) *File {
 	s := scan(src, problems, scanAbec)
 	if s == nil {
 		return &File{}
 	}
 	s.markKeywords()
 	p, g, file := &parser{scanner: s}, abecGrammar(), &File{Comments: s.comments}
-	for tokens := g.open(s); !tokens.Peek().EOF() && !problems.Full(); {
-		start := index(tokens.Peek())
-		if p.at(start).kind == tSemicolon {
-			tokens.Next()
+	for start, stop := 0, 0; p.at(start).kind != tEnd && !problems.Full(); start = stop {
+		if stop = start + 1; p.at(start).kind == tSemicolon {
 			continue
 		}
-		tree, end := g.parse(tokens)
+		for !endsStatement(p.at(stop).kind) {
+			stop++
+		}
+		tree, end := memo.parse(g, s, start, stop)
 		if tree != nil && p.mayEnd(tree, end) {
+			p.base, stop = start, end
 			file.Statements = append(file.Statements, p.statement(tree, start, end-1))
 			continue
 		}
-		at := end
-		for end = max(end, start+1); !endsStatement(p.at(end).kind); {
-			end++
+		if !p.foreignOrder(start, stop-1) {
+			p.unexpected(start, end, p.expectedInAbec(start, end))
 		}
-		if !p.foreignOrder(start, end-1) {
-			p.unexpected(start, at, p.expectedInAbec(start, at))
-		}
-		for index(tokens.Peek()) < end {
-			tokens.Next()
-		}
-		file.Statements = append(file.Statements, p.broken(start, end-1))
+		file.Statements = append(file.Statements, p.broken(start, stop-1))
 	}
 	return file
 }

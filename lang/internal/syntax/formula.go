@@ -17,7 +17,7 @@ var formulaSymbols = []symbol{
 
 // ParseFormula reads a formula such as a*b+c.
 func ParseFormula(src string, problems *Problems) *File {
-	p, tree := formulaGrammar().parseAll(src, problems, scanFormula, expectedInFormula)
+	p, tree := formulaGrammar().parseAll(src, problems, scanFormula, expectedInFormula, nil)
 	if tree == nil {
 		return &File{}
 	}

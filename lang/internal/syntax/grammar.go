@@ -74,27 +74,27 @@ func (s *scanner) literal(t token) string {
 	return literals[t.kind]
 }
 
-// A feed hands scanned tokens to participle, each with its index as its offset.
+// A feed hands a run of scanned tokens to participle, each with its index in the
+// run as its offset.
 type feed struct {
 	*scanner
 	types *[kinds]lexer.TokenType
+	run   []token
 	next  int
 }
 
 // Next implements lexer.Lexer.
 func (f *feed) Next() (lexer.Token, error) {
-	t := f.tokens[f.next]
+	t := token{kind: tEnd}
+	if f.next < len(f.run) {
+		t = f.run[f.next]
+	}
 	f.next++
 	return lexer.Token{Type: f.types[t.kind], Value: f.literal(t), Pos: lexer.Position{Offset: f.next - 1}}, nil
 }
 
-// index returns the place among the scanner's tokens of one that participle captured.
+// index returns the place in its run of a token that participle captured.
 func index(t *lexer.Token) int { return t.Pos.Offset }
-
-func (g *grammar[G]) open(s *scanner) *lexer.PeekingLexer {
-	tokens, _ := lexer.Upgrade(&feed{scanner: s, types: &g.types}) // a feed never fails
-	return tokens
-}
 
 // predict returns what could stand at token at, in a G that starts at token start.
 func (g *grammar[G]) predict(s *scanner, start, at int, wordings map[string]wording) *prediction {
@@ -114,28 +114,29 @@ func (g *grammar[G]) predict(s *scanner, start, at int, wordings map[string]word
 	return w
 }
 
-// parse reads one G and leaves what follows. On an error it returns nil and
-// the index of the token at fault.
-func (g *grammar[G]) parse(tokens *lexer.PeekingLexer) (*G, int) {
+// parse reads one G from the tokens from start up to stop, and returns it with the
+// index of the next token. On an error it returns nil and that of the token at fault.
+func (g *grammar[G]) parse(s *scanner, start, stop int) (*G, int) {
+	tokens, _ := lexer.Upgrade(&feed{scanner: s, types: &g.types, run: s.tokens[start:stop]}) // a feed never fails
 	tree, err := g.parser.ParseFromLexer(tokens, participle.AllowTrailing(true))
 	if err == nil {
-		return tree, index(tokens.Peek())
+		return tree, start + index(tokens.Peek())
 	}
 	if located, ok := errors.AsType[participle.Error](err); ok {
-		return nil, located.Position().Offset
+		return nil, start + located.Position().Offset
 	}
-	return nil, index(tokens.Peek())
+	return nil, start + index(tokens.Peek())
 }
 
 // parseAll scans src and reads all of it as one G. On an error it returns nil,
 // after asking expected what should have stood at the token at fault.
-func (g *grammar[G]) parseAll(src string, problems *Problems, next func(*scanner), expected func(p *parser, at int) fault) (*parser, *G) {
+func (g *grammar[G]) parseAll(src string, problems *Problems, next func(*scanner), expected func(p *parser, at int) fault, memo *shapes[G]) (*parser, *G) {
 	s := scan(src, problems, next)
 	if s == nil {
 		return nil, nil
 	}
 	p := &parser{scanner: s}
-	tree, at := g.parse(g.open(s))
+	tree, at := memo.parse(g, s, 0, len(s.tokens)-1)
 	if tree == nil || p.at(at).kind != tEnd {
 		p.unexpected(0, at, expected(p, at))
 		return nil, nil

@@ -117,7 +117,7 @@ func TestPredictionFollowsTheParser(t *testing.T) {
 		src := strings.Join(words[:len(words)-r.IntN(2)], " ")
 		s := scan(src, &Problems{}, scanAbec)
 		s.markKeywords()
-		tree, at := g.parse(g.open(s))
+		tree, at := g.parse(s, 0, len(s.tokens)-1)
 		if tree == nil {
 			refused++
 		}

@@ -63,7 +63,7 @@ func ParseJSON(src string, problems *Problems) []Item {
 			s.stopped = true
 		}
 	}
-	p, tree := jsonGrammar().parseAll(src, problems, next, expectedInJSON)
+	p, tree := jsonGrammar().parseAll(src, problems, next, expectedInJSON, nil)
 	if tree == nil {
 		return nil
 	}

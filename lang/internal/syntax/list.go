@@ -23,8 +23,10 @@ var listGrammar = lazyGrammar[barList](classes{"Value": {tName, tString}, "Equal
 
 // ParseList reads an attribute list such as Doctor|Year=2021. It returns no
 // items if there is an error.
-func ParseList(src string, problems *Problems) []Item {
-	p, tree := listGrammar().parseAll(src, problems, listScanner(scanList), expectedInList)
+func ParseList(src string, problems *Problems) []Item { return parseList(src, problems, nil) }
+
+func parseList(src string, problems *Problems, memo *shapes[barList]) []Item {
+	p, tree := listGrammar().parseAll(src, problems, listScanner(scanList), expectedInList, memo)
 	if tree == nil {
 		explainWrappedJSON(src, problems)
 		return nil

@@ -80,7 +80,7 @@ var (
 
 // ParseOpenABE reads a policy in OpenABE's syntax.
 func ParseOpenABE(src string, problems *Problems) *File {
-	p, tree := openABEGrammar().parseAll(src, problems, scanOpenABE, expectedInOpenABE)
+	p, tree := openABEGrammar().parseAll(src, problems, scanOpenABE, expectedInOpenABE, nil)
 	if tree == nil {
 		return &File{}
 	}
@@ -90,7 +90,7 @@ func ParseOpenABE(src string, problems *Problems) *File {
 // ParseOpenABEList reads an attribute list as OpenABE does. It returns no
 // items if there is an error.
 func ParseOpenABEList(src string, problems *Problems) []Item {
-	p, tree := openABEListGrammar().parseAll(src, problems, listScanner(scanOpenABE), expectedInOpenABEList)
+	p, tree := openABEListGrammar().parseAll(src, problems, listScanner(scanOpenABE), expectedInOpenABEList, nil)
 	if tree == nil {
 		explainWrappedJSON(src, problems)
 		return nil

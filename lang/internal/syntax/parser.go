@@ -13,6 +13,8 @@ import (
 type parser struct {
 	*scanner
 	nesting int
+	// base is the first token of the tree that is being turned.
+	base int
 }
 
 func (p *parser) errorAt(span Span, message, hint string) {
@@ -129,11 +131,11 @@ func (s *scanner) operator(t token) string {
 }
 
 // token returns the scanner's token for one that participle captured.
-func (p *parser) token(captured *lexer.Token) token { return p.tokens[index(captured)] }
+func (p *parser) token(captured *lexer.Token) token { return p.tokens[p.base+index(captured)] }
 
 func (p *parser) span(first, last int) Span { return p.tokens[first].To(p.tokens[last].Span) }
 
-func (p *parser) between(first, last *lexer.Token) Span { return p.span(index(first), index(last)) }
+func (p *parser) between(first, last *lexer.Token) Span { return p.token(first).To(p.token(last).Span) }
 
 // A production is a struct of a grammar that knows its first and last tokens.
 type production interface {

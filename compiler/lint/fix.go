@@ -34,12 +34,13 @@ const maxFixRounds = 32
 // It keeps the comments, the encoding and the line ends. It fails where [Run]
 // does, and if the encoding cannot be kept.
 func Apply(ctx context.Context, src lang.Source, opts Options) (Fixed, error) {
+	opts.SkipFixProofs = false
 	var (
 		applied int
 		edited  string // what the last round made, as UTF-8
 	)
 	for round := 0; ; round++ {
-		findings, text, err := run(ctx, src, opts)
+		findings, text, err := run(ctx, src, lang.Analyze(src), opts)
 		if err != nil {
 			return Fixed{}, err
 		}
@@ -103,7 +104,8 @@ func encodingError(src lang.Source) error {
 // proveFixes marks as safe as many of the candidate fixes as it can prove
 // together. It tries them all at once, and halves a batch that fails.
 func (p *pass) proveFixes() {
-	if len(p.errors) > 0 || len(p.tooLarge) > 0 {
+	// For OpenABE a proof that fails changes the finding too.
+	if len(p.errors) > 0 || len(p.tooLarge) > 0 || p.opts.SkipFixProofs && !p.forOpenABE() {
 		return
 	}
 	var safe []*Fix

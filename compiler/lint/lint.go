@@ -46,6 +46,9 @@ type Options struct {
 	MaxShares int
 	// Disable names rules to leave out.
 	Disable []string
+	// SkipFixProofs lets Run leave fixes unproved, and so not Safe, which takes
+	// less time. The findings are otherwise the same.
+	SkipFixProofs bool
 }
 
 // Validate reports a rule that is unknown or cannot be disabled, or a negative
@@ -109,20 +112,25 @@ type Findings []Finding
 // bad options, a Policy that the source lacks, or the end of ctx. Run may be
 // called from many goroutines at once.
 func Run(ctx context.Context, src lang.Source, opts Options) (Findings, error) {
-	findings, _, err := run(ctx, src, opts)
+	return RunFile(ctx, src, lang.Analyze(src), opts)
+}
+
+// RunFile is [Run] for a caller that has the result of [lang.Analyze] for src.
+func RunFile(ctx context.Context, src lang.Source, file *lang.File, opts Options) (Findings, error) {
+	findings, _, err := run(ctx, src, file, opts)
 	return findings, err
 }
 
 // run also returns the decoded text that the findings' spans index.
-func run(ctx context.Context, src lang.Source, opts Options) (Findings, string, error) {
+func run(ctx context.Context, src lang.Source, file *lang.File, opts Options) (Findings, string, error) {
 	if err := opts.Validate(); err != nil {
 		return nil, "", err
 	}
-	passes, text := parse(ctx, src, opts)
+	passes, text := parse(ctx, src, file, opts)
 	names := collectNames(passes)
 	for _, r := range rules {
 		switch {
-		case slices.Contains(opts.Disable, r.Name):
+		case slices.Contains(opts.Disable, r.Name), ctx.Err() != nil:
 		case r.runOnNames != nil:
 			for _, p := range passes {
 				p.rule = r
@@ -165,8 +173,8 @@ func (fs Findings) Distinct() Findings {
 const byteOrderMark = "\uFEFF"
 
 // parse returns a pass for each policy text in src, and all of src as UTF-8.
-func parse(ctx context.Context, src lang.Source, opts Options) (passes []*pass, text string) {
-	whole := newPass(ctx, src, opts, lang.Pos{Line: 1})
+func parse(ctx context.Context, src lang.Source, file *lang.File, opts Options) (passes []*pass, text string) {
+	whole := newPass(ctx, src, file, opts, lang.Pos{Line: 1})
 	text = whole.file.Text
 	if !src.Dialect.OnePerLine() || slices.ContainsFunc(whole.errors, isEncodingError) || strings.TrimSpace(text) == "" {
 		return []*pass{whole}, text
@@ -175,7 +183,7 @@ func parse(ctx context.Context, src lang.Source, opts Options) (passes []*pass, 
 	for line := range source.Lines(text) {
 		if strings.TrimSpace(line) != "" {
 			src.Text = byteOrderMark + strings.TrimRight(line, "\r\n")
-			passes = append(passes, newPass(ctx, src, opts, origin))
+			passes = append(passes, newPass(ctx, src, lang.Analyze(src), opts, origin))
 		}
 		origin.Offset += len(line)
 		origin.Line++

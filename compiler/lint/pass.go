@@ -50,9 +50,8 @@ type pass struct {
 	err error
 }
 
-func newPass(ctx context.Context, src lang.Source, opts Options, origin lang.Pos) *pass {
-	p := &pass{ctx: ctx, src: src, opts: opts, origin: origin, candidates: map[*Fix]bool{}, tooLarge: map[*lang.Definition]*lang.Diagnostic{}}
-	p.file = lang.Analyze(src)
+func newPass(ctx context.Context, src lang.Source, file *lang.File, opts Options, origin lang.Pos) *pass {
+	p := &pass{ctx: ctx, src: src, file: file, opts: opts, origin: origin, candidates: map[*Fix]bool{}, tooLarge: map[*lang.Definition]*lang.Diagnostic{}}
 	p.errors, _ = errors.AsType[lang.Diagnostics](p.file.Err())
 	for _, d := range p.errors {
 		p.add(d)

@@ -20,7 +20,7 @@ type Completion struct {
 // The words that no declaration supplies.
 var (
 	statementWords = []string{"attr", "tag", "let", "policy", "test", "import", "option"}
-	typeWords      = []string{"enum", "ordered", "date", "uint4", "uint8", "uint16", "uint32", "uint64"}
+	typeWords      = []string{"enum", "ordered", "string", "set of", "date", "time", "uint4", "uint8", "uint16", "uint32", "uint64"}
 )
 
 // Complete returns what could stand at an offset, and the range that a choice
@@ -107,6 +107,8 @@ func (c *completer) declaration(prev token) {
 	switch {
 	case prev.is(":"):
 		c.words(Type, typeWords...)
+	case prev.is("of"):
+		c.words(Type, "enum", "string")
 	case prev.is("as"):
 		for _, e := range lang.Encodings() {
 			c.words(Type, string(e))
@@ -119,14 +121,32 @@ func (c *completer) declaration(prev token) {
 func (c *completer) operand(tokens []token, i int) {
 	t, prev, before := tokens[i], at(tokens, i-1), at(tokens, i-2)
 	switch {
-	case prev.class == Attribute && !relates(before):
-		c.words(Keyword, "in", "not in")
+	case prev.kind == lang.NameToken && strings.EqualFold(prev.name, "has") && before.isName():
+		c.words(Keyword, "any", "all")
+	case prev.class == Attribute && !relates(before) && !before.is("any", "all"):
+		if a := c.attrs[prev.name]; a != nil && a.Type.IsSet() {
+			c.words(Keyword, "has any", "has all")
+		} else {
+			c.words(Keyword, "in", "not in")
+		}
 	case prev.kind == lang.ConstantToken && !relates(before) && !before.is(".."):
 		c.words(Keyword, "of")
 	case prev.endsOperand():
 		c.words(Keyword, "and", "or")
+	case prev.is("in", "any", "all"):
+		if a := c.attrs[t.of]; a != nil && a.Type.IsOrdered() {
+			c.values(t.of) // of a range
+		} else {
+			c.declared(func(a *lang.Attribute) bool { return a.Type.IsSet() && a.Name != at(tokens, i-3).name })
+		}
 	case t.of != "":
 		c.values(t.of)
+		if left := c.attrs[t.of]; left != nil && prev.compares() {
+			c.declared(func(a *lang.Attribute) bool {
+				// Of two enums, the checker says whether one has all the other's values.
+				return a != left && a.Type.Kind == left.Type.Kind && (!a.Type.Named() || c.takes(a.Name, left.Type.Values[0]) || c.takes(left.Name, a.Type.Values[0]))
+			})
+		}
 	case t.class == Attribute: // as in "18 <= x"
 		c.symbols(func(sym symbol) bool { return sym.class == Attribute })
 	default:
@@ -149,6 +169,14 @@ func (c *completer) conditions() {
 
 func (c *completer) values(attr string) {
 	c.symbols(func(sym symbol) bool { return sym.class == Value && sym.of == attr })
+}
+
+// declared offers some attributes as the other side of a relation.
+func (c *completer) declared(wanted func(*lang.Attribute) bool) {
+	c.symbols(func(sym symbol) bool {
+		a := c.attrs[sym.name]
+		return sym.class == Attribute && a != nil && a.Declared && wanted(a)
+	})
 }
 
 func (c *completer) listItem(s statement, i int) {

@@ -88,7 +88,9 @@ func (m *Meter) Cost(ctx context.Context, d *Document, def *lang.Definition) Cos
 	alone := &lang.File{Name: f.Name, Dialect: f.Dialect, Text: f.Text, Schema: f.Schema, Imports: f.Imports, Policies: []*lang.Definition{def}}
 	opts.Policy = ""
 	out, err := backend.CompileFile(ctx, alone, cmp.Or(m.Target, backend.Text), opts)
-	if refusal, ok := errors.AsType[lang.Diagnostics](err); ok {
+	if lang.HasCode(err, lang.CodeUnresolved) {
+		cost.Refusal = "it relates two attributes, so they depend on the values that are given"
+	} else if refusal, ok := errors.AsType[lang.Diagnostics](err); ok {
 		cost.Refusal = refusal[0].Message
 	} else if err != nil {
 		cost.Refusal, _, _ = strings.Cut(err.Error(), "\n")

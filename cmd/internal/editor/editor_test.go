@@ -144,6 +144,9 @@ func TestNamesAgreeWithTheChecker(t *testing.T) {
 						got = append(got, tok.symbol)
 					}
 				}
+				if len(got) == 2 && len(checked(e)) == 2 && got[0] != checked(e)[0] {
+					slices.Reverse(got) // as in: x in S
+				}
 				if want := checked(e); want != nil && !slices.Equal(got, want) {
 					t.Fatalf("%s has %v, want %v, in:\n%s", d.File.Excerpt(e.Extent()), got, want, d.Text.Content)
 				}
@@ -159,10 +162,14 @@ func checked(e lang.Expr) []symbol {
 		return []symbol{{class: Tag, name: tag.Name}}
 	} else if ref, ok := e.(*lang.Ref); ok {
 		return []symbol{{class: Let, name: ref.Def.Name}}
-	} else if _, not := e.(*lang.Not); !not && lang.Examined(e) != nil {
-		return []symbol{{class: Attribute, name: lang.Examined(e).Name}}
+	} else if _, not := e.(*lang.Not); not {
+		return nil
 	}
-	return nil
+	var attrs []symbol
+	for _, a := range lang.Operands(e) {
+		attrs = append(attrs, symbol{class: Attribute, name: a.Name})
+	}
+	return attrs
 }
 
 func TestComplete(t *testing.T) {
@@ -194,14 +201,53 @@ func TestComplete(t *testing.T) {
 		"policy p = Doctor\ntest p allows \"‸\"":     "[] Year Dept Level Doctor Signed:legal",
 		"policy p = Doctor\ntest allows \"Dept=n‸|a": "[n] cardio neuro",
 	} {
-		d, cursor := importing(text)
-		word, choices := d.Complete(cursor)
-		got := "[" + d.Text.excerpt(word) + "]"
-		for _, c := range choices {
-			got += " " + c.Text
-		}
-		expect(t, text, got, want)
+		expect(t, text, choices(text), want)
 	}
+}
+
+func TestStringsSetsAndRelations(t *testing.T) {
+	const declarations = `attr user.id: string; attr user.teams: set of string; attr user.topics: set of enum(cardio, neuro)
+attr owner: string; attr topics: set of enum(cardio); attr "lowest level": ordered(low, high, "top secret"); attr at: time
+`
+	for text, want := range map[string]string{
+		`"owner" == user.id or user.id == owner`:                `"owner"/string user.id/attribute user.id/attribute owner/attribute`,
+		`"owner" in user.teams or owner in user.teams`:          `"owner"/string user.teams/attribute owner/attribute user.teams/attribute`,
+		`neuro in user.topics or Dept in user.topics`:           `neuro/value user.topics/attribute Dept/attribute user.topics/attribute`,
+		`topics has any {cardio} or topics has all user.topics`: `topics/attribute cardio/value topics/attribute user.topics/attribute`,
+		`Level >= "lowest level" or at < 2026-01-01T00:00:00Z`:  `Level/attribute "lowest level"/attribute at/attribute 2026-01-01T00:00:00Z/constant`,
+		`Doctor; test denies "owner=7|topics=cardio"`:           `Doctor/tag "/string owner/attribute 7/string topics/attribute cardio/value "/string`,
+	} {
+		d, _ := importing(declarations + "policy p = " + text)
+		_, got, _ := strings.Cut(classes(d), "p/policy! ")
+		expect(t, fmt.Sprint(text, d.File.Err()), got, want)
+	}
+	for text, want := range map[string]string{
+		"policy p = user.id == ‸":           "[] owner",
+		"policy p = Level >= ‸":             `[] low high "top secret" "lowest level"`,
+		"policy p = owner in user.‸":        "[user.] user.teams user.topics topics",
+		"policy p = topics ‸":               "[] has any has all",
+		"policy p = topics has a‸":          "[a] any all",
+		"policy p = topics has all ‸":       "[] user.teams user.topics",
+		"policy p = user.topics has any {‸": "[] cardio neuro",
+		"attr more: set of ‸":               "[] enum string",
+	} {
+		expect(t, text, choices(declarations+text), want)
+	}
+	d, _ := importing(declarations + "policy p = user.id == owner")
+	if cost := new(Meter).Cost(t.Context(), d, d.Policies()[0]); !strings.Contains(cost.Refusal, "given") {
+		t.Errorf("a relation costs %v", cost)
+	}
+}
+
+// choices returns the word at the cursor of a text, and what could replace it.
+func choices(text string) string {
+	d, cursor := importing(text)
+	word, choices := d.Complete(cursor)
+	out := "[" + d.Text.excerpt(word) + "]"
+	for _, c := range choices {
+		out += " " + c.Text
+	}
+	return out
 }
 
 func TestOfferedWordsAreTheLanguages(t *testing.T) {

@@ -46,7 +46,7 @@ type Fix struct {
 // Findings returns all that is wrong with d, in order. Test lines are judged on
 // the source alone. It fails where [lint.Run] does.
 func (d *Document) Findings(ctx context.Context, opts lint.Options) ([]Finding, error) {
-	linted, err := lint.Run(ctx, d.src, opts)
+	linted, err := lint.RunFile(ctx, d.src, d.File, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -84,4 +84,16 @@ func (d *Document) finding(f lint.Finding) Finding {
 		}
 	}
 	return found
+}
+
+// SafeEdits returns the edits of all the safe fixes, in order. They do not overlap.
+func SafeEdits(findings []Finding) []Edit {
+	var edits []Edit
+	for _, f := range findings {
+		if f.Fix != nil && f.Fix.Safe {
+			edits = append(edits, f.Fix.Edits...)
+		}
+	}
+	slices.SortStableFunc(edits, func(a, b Edit) int { return cmp.Or(a.Start-b.Start, a.End-b.End) })
+	return edits
 }

@@ -115,7 +115,7 @@ func (x *index) resolve(s statement) {
 		case !t.isName() || t.Start < s.list.Start || t.End > s.list.End:
 		case s.tokens[i-1].is("=="):
 			x.asValue(t, s.tokens[i-2].name)
-			if a := x.attrs[t.of]; t.class == String && (a == nil || a.Type.IsOrdered()) {
+			if a := x.attrs[t.of]; t.class == String && (a == nil || len(a.Type.Values) == 0 && !a.Type.Textual()) {
 				t.class = Constant // a list's scanner leaves it to the type to tell names from numbers
 			}
 		case at(s.tokens, i+1).is("=="):
@@ -154,7 +154,7 @@ func (x *index) resolveOperand(tokens []token) {
 	for i := range tokens {
 		switch t := &tokens[i]; {
 		case !t.isName():
-		case subject >= 0 && i != subject && (x.takes(tokens[subject].name, t.name) || t.kind == lang.QuotedToken || !x.isAttribute(t.name)):
+		case subject >= 0 && i != subject && x.isValue(tokens[subject].name, *t, at(tokens, i-1)):
 			x.asValue(t, tokens[subject].name)
 		case t.kind == lang.NameToken && x.has(Let, t.name):
 			t.class = Let
@@ -166,10 +166,29 @@ func (x *index) resolveOperand(tokens []token) {
 	}
 }
 
+// isValue reports whether t, beside an attribute, is a constant rather than another
+// attribute. A name that could be either is a constant.
+func (x *index) isValue(attr string, t, prev token) bool {
+	if prev.is("any", "all") {
+		return false
+	}
+	return x.takes(attr, t.name) || !x.isAttribute(t.name) || t.kind == lang.QuotedToken && x.holdsText(attr)
+}
+
+func (x *index) holdsText(attr string) bool {
+	a := x.attrs[attr]
+	return a != nil && a.Type.Textual() && len(a.Type.Values) == 0
+}
+
 // subject returns which token of a comparison is the attribute that the others
 // are values of, or -1 if none is a name. In "secret <= Level" only the
 // declarations can tell.
 func (x *index) subject(tokens []token) int {
+	if at(tokens, 1).is("has") {
+		return 0
+	} else if len(tokens) == 3 && tokens[1].is("in") && tokens[2].isName() && x.isAttribute(tokens[2].name) {
+		return 2
+	}
 	var names []int
 	for i, t := range tokens {
 		if t.is("{") {

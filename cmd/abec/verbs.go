@@ -34,6 +34,7 @@ func verbs() []verb {
 		{"Check", "fmt", "Format policies, or convert them to the abec language.", &fmtCmd{}},
 		{"Check", "diff", "Prove how two versions of a policy file differ in what they allow.", &diffCmd{}},
 		{"Encrypt", "cost", "Show the bytes of keys and files under each encoding, and what to declare.", &costCmd{}},
+		{"Check", "lsp", "Serve an editor: findings as you type, completion, navigation and shares.", &lspCmd{}},
 		{"Encrypt", "setup", "Create an authority: a public key and a master key.", &setupCmd{}},
 		{"Encrypt", "keygen", "Issue a key for a policy, or for attributes.", &keygenCmd{}},
 		{"Encrypt", "encrypt", "Encrypt a file under attributes, or to a policy.", &encryptCmd{}},

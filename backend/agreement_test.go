@@ -100,20 +100,23 @@ func readTKN20(t *testing.T, policy string) func(string) bool {
 // checkEmitted compares what a target emits for one case with the reference
 // evaluator, and returns the number of verdicts compared.
 func checkEmitted(t *testing.T, c langtest.Case, target backend.Target, encoding lang.Encoding) (verdicts int) {
-	file := must(lang.Parse(lang.Source{Text: c.Source}))(t)
+	return checkEmittedFile(t, must(lang.Parse(lang.Source{Text: c.Source}))(t), c.Lists, target, encoding)
+}
+
+func checkEmittedFile(t *testing.T, file *lang.File, lists []string, target backend.Target, encoding lang.Encoding) (verdicts int) {
 	out, err := backend.CompileFile(t.Context(), file, target, compiler.Options{Encoding: encoding, Effort: compiler.EffortFast})
 	if code := codeOf(err); code == "never-satisfiable" || code == "target-unsupported" && target == backend.OpenABE {
 		return 0
 	}
 	allows := readers[target](t, must(out, err)(t).Text)
-	for _, text := range c.Lists {
+	for _, text := range lists {
 		list := must(lang.ParseAttrs(lang.Source{Text: text}, file.Schema))(t)
 		emitted, err := backend.Attrs(list, file.Schema, target, encoding)
 		if err != nil && (target == backend.OpenABE || target == backend.OpenABEBits && list.String() == "") {
 			continue // OpenABE cannot spell it
 		}
 		if got, want := allows(must(emitted, err)(t)), lang.Eval(file.Policies[0].Expr, list); got != want {
-			t.Fatalf("%s\nas %s\non %q as %q: got %v, want %v", c.Source, out.Text, text, emitted, got, want)
+			t.Fatalf("%s\nas %s\non %q as %q: got %v, want %v", file.Text, out.Text, text, emitted, got, want)
 		}
 		verdicts++
 	}

@@ -1,10 +1,8 @@
 package backend
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -119,6 +117,21 @@ type Policy struct {
 	Name string
 }
 
+// Given folds a list, such as a user's attributes, into p and returns the rest;
+// see [compiler.Given]. Parse once, and call Given for each user or record.
+func (p Policy) Given(list lang.Attrs) (Policy, error) {
+	if p.File == nil {
+		return Policy{}, errEmptyPolicy
+	}
+	file, err := compiler.Given(p.File, p.Name, list)
+	if err != nil {
+		return Policy{}, err
+	}
+	return Policy{File: file, Name: p.Name}, nil
+}
+
+var errEmptyPolicy = errors.New("the policy is empty: get one from Env.Parse or Env.Load")
+
 // Parse checks a policy such as "Doctor and Year >= 2020". A fault in it is a
 // [lang.Diagnostics] error.
 func (e *Env) Parse(text string) (Policy, error) { return e.policy("<policy>", text, "") }
@@ -149,7 +162,7 @@ func (e *Env) policy(path, text, name string) (Policy, error) {
 // declares anything otherwise than the schema, which no list of e could match.
 func (e *Env) definition(p Policy) (*lang.Definition, error) {
 	if p.File == nil {
-		return nil, errors.New("the policy is empty: get one from Env.Parse or Env.Load")
+		return nil, errEmptyPolicy
 	}
 	if !e.config.Lenient {
 		refuse := func(name string, at lang.Span) error {
@@ -210,23 +223,6 @@ func (e *Env) ReadAttrs(name, text string) (lang.Attrs, error) {
 	// To be lenient and have no schema is a choice, not a slip.
 	list.Warnings = slices.DeleteFunc(list.Warnings, func(d lang.Diagnostic) bool { return d.Code == lang.CodeNoSchema })
 	return list, err
-}
-
-// Attrs makes an attribute list of a struct or a map, as [json.Marshal] writes
-// it: a true field is a tag, and any other gives an attribute its value. Leave a
-// value out with "omitempty" or "omitzero".
-func (e *Env) Attrs(value any) (lang.Attrs, error) {
-	text, err := json.Marshal(value)
-	switch {
-	case err != nil:
-		return lang.Attrs{}, err
-	case !bytes.HasPrefix(text, []byte("{")):
-		return lang.Attrs{}, fmt.Errorf("an attribute list is a struct or a map, not %T; Env.ParseAttrs reads text", value)
-	case bytes.Contains(bytes.ReplaceAll(text, []byte(`\\`), nil), []byte(`\ufffd`)):
-		// Marshal writes this for any bad byte, so different strings would become one.
-		return lang.Attrs{}, errors.New("a string in the attribute list is not UTF-8")
-	}
-	return e.ReadAttrs("<attrs>", string(text))
 }
 
 // check refuses, unless e is lenient, a list that was not made with its schema.

@@ -25,7 +25,7 @@ func TestEnvRefusesWhatWouldLockAReaderOut(t *testing.T) {
 		}
 	}
 	for _, value := range []any{
-		map[string]int{"Patinet": 7}, map[string]bool{"Dept:cardio": true}, struct{ Patient float64 }{1.5}, struct{ Dept *string }{},
+		map[string]int{"Patinet": 7}, map[string]bool{"Dept:cardio": true}, struct{ Patient float64 }{1.5}, struct{ Dept []string }{},
 		map[string]string{"Dept": "cardio\xff"}, "Doctor", []string{"Doctor"}, nil, func() {},
 	} {
 		if list, err := env.Attrs(value); err == nil {

@@ -68,6 +68,18 @@ func (a Attrs) Attributes() []*Attribute {
 	return attrs
 }
 
+// Only returns the tags and attributes of a whose names pass keep.
+func (a Attrs) Only(keep func(name string) bool) Attrs {
+	dropName := func(name string) bool { return !keep(name) }
+	return Attrs{
+		Tags:    slices.DeleteFunc(slices.Clone(a.Tags), dropName),
+		Values:  slices.DeleteFunc(slices.Clone(a.Values), func(v Value) bool { return !keep(v.Attr.Name) }),
+		Texts:   slices.DeleteFunc(slices.Clone(a.Texts), func(t TextValue) bool { return !keep(t.Attr.Name) }),
+		Omitted: slices.DeleteFunc(slices.Clone(a.Omitted), dropName),
+		OpenABE: a.OpenABE,
+	}
+}
+
 // String returns the canonical bar list, tags first, which [ParseAttrs] reads
 // back given the same schema.
 func (a Attrs) String() string {

@@ -26,6 +26,8 @@ func TestStringsSetsAndTimes(t *testing.T) {
 		{`"{}" in u.teams`, `u.teams="{}"`, `u.teams={}`},
 		{`u.teams has all {}`, `{"u": {"teams": []}}`, `{"u": {}}`},
 		{`u.skills HAS ALL {onc, "car",}`, `{"u.skills": ["car", "onc"]}`, `u.skills=onc`},
+		{`u.teams has all {"a", "b", "c"}`, `u.teams=a|u.teams=b|u.teams=c`, `u.teams=b|u.teams=c`},
+		{`u.teams has any {"a", "b", "c"}`, `u.teams=a`, `u.teams=d`},
 		{`u.skills has any {onc, car}`, `u.skills=car`, `u.skills={}`},
 		{`u.id == r.owner`, `u.id=a|r.owner=a`, ``},
 		{`r.owner in u.teams`, `u.teams=a|u.teams=b|r.owner=b`, `u.teams=a|r.owner=b`},

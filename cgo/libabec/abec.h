@@ -64,6 +64,9 @@ enum {
  *              within it; without this option an import is an error
  *   strict     false, true: refuse any name that the schema lacks
  *   policy     which policy to take, if the source has several
+ *   given      for abec_compile: an attribute list, whose values are folded into
+ *              the policy. A rest that no key can hold is bad input, with the code
+ *              unresolved-relation, not-monotone, never-satisfiable or always-satisfied
  *   target     openabe, openabe-bits, tkn20, text, json, dot, msp
  *   modulus    for msp: a prime, in decimal or after 0x; by default BLS12-381's order
  *   encoding   bits, prefix, ladder

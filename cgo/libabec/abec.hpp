@@ -66,6 +66,7 @@ public:
   Options &strict(bool on = true) { return set("strict", on ? "true" : "false"); }
   Options &assume_one_value(bool on = true) { return set("assume-one-value", on ? "true" : "false"); }
   Options &policy(const std::string &value) { return set("policy", value); }
+  Options &given(const std::string &list) { return set("given", list); }
   Options &target(const std::string &value) { return set("target", value); }
   Options &encoding(const std::string &value) { return set("encoding", value); }
   Options &heuristic(const std::string &value) { return set("heuristic", value); }

@@ -40,7 +40,7 @@ func (s *tally) verify(t *testing.T, v variant, src lang.Source, policy string) 
 	switch out, err := v.compile(t, src, policy); {
 	case hasCode(err, "never-satisfiable"):
 		s.unsatisfiable++
-	case hasCode(err, "target-unsupported") && v.target == backend.OpenABE:
+	case hasCode(err, "target-unsupported") && v.target == backend.OpenABE, hasCode(err, lang.CodeUnresolved):
 		s.unsupported++
 	default:
 		report, err := need(t).Verify(t.Context(), sure(out, err)(t), v.target)

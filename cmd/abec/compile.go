@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/abec/abec/backend"
+	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/compiler/span"
 	"github.com/abec/abec/lang"
 )
@@ -15,6 +16,7 @@ type targetFlag struct {
 
 type compileCmd struct {
 	Source    sourceFlags   `embed:""`
+	Given     givenFlag     `embed:""`
 	Target    targetFlag    `embed:""`
 	Options   compileFlags  `embed:""`
 	Artifacts artifactFlags `embed:""`
@@ -29,6 +31,7 @@ func (*compileCmd) Help() string {
 Examples:
 
     abec compile archive.abe --target openabe-bits
+    abec compile records.abe --policy read --given @alice.json
     abec compile --from openabe -e 'Year >= 2020 and Year > 2021' --target openabe`
 }
 
@@ -45,7 +48,7 @@ func (c *compileCmd) Run(a *app) error {
 		return err
 	}
 	file := chosen.File
-	inputs := inputFiles(c.Source.Src, file)
+	inputs := append(inputFiles(c.Source.Src, file), c.Given.files()...)
 	if err := c.Artifacts.check(inputs); err != nil {
 		return err
 	}
@@ -57,9 +60,17 @@ func (c *compileCmd) Run(a *app) error {
 		}
 		policies = []*lang.Definition{policy}
 	}
+	fold, err := c.Given.read(a, env, file)
+	if err != nil {
+		return err
+	}
 	var artifacts []artifact
 	for _, policy := range policies {
-		out, err := c.compile(a, env, file, policy)
+		rest, err := fold(backend.Policy{File: file, Name: policy.Name})
+		if err != nil {
+			return err
+		}
+		out, err := c.compile(a, env, rest, file, policy)
 		if err != nil {
 			return err
 		}
@@ -72,18 +83,23 @@ func (c *compileCmd) Run(a *app) error {
 	return c.Artifacts.write(artifacts, inputs)
 }
 
-// compile returns one policy, once it has passed the checks that were asked for.
-func (c *compileCmd) compile(a *app, env *backend.Env, file *lang.File, policy *lang.Definition) (*backend.Output, error) {
+// compile returns the rest of one policy, once it has passed the checks that were asked for.
+func (c *compileCmd) compile(a *app, env *backend.Env, rest backend.Policy, file *lang.File, policy *lang.Definition) (*backend.Output, error) {
 	ctx, end := c.Options.begin(a)
-	out, err := env.Compile(ctx, backend.Policy{File: file, Name: policy.Name})
+	out, err := env.Compile(ctx, rest)
 	end()
 	if err != nil {
 		return nil, err
 	}
+	// The result can answer only the lines that agree with what is given.
+	results := map[lang.Span]*compiler.Result{}
+	for _, test := range rest.File.Tests {
+		results[test.Span] = out.Result
+	}
 	passed := true
 	for _, test := range file.Tests {
 		if c.Test && test.Policy == policy {
-			passed = runTest(a.stderr, file, test, out.Result) && passed
+			passed = runTest(a.stderr, file, test, results[test.Span]) && passed
 		}
 	}
 	if !passed {

@@ -14,6 +14,7 @@ import (
 
 type costCmd struct {
 	Source  sourceFlags   `embed:""`
+	Given   givenFlag     `embed:""`
 	Attrs   *string       `help:"The list to measure with; @FILE or - reads it (default: one that the policy allows)." placeholder:"LIST"`
 	Files   int           `help:"How many files there are for each key, which advice weighs by (default: ${default})." default:"100" placeholder:"N"`
 	Scheme  native.Scheme `help:"Scheme of the keys in the mode kp: ${enum} (default: ${default})." enum:"fabeo,gpsw" default:"fabeo" placeholder:"S"`
@@ -44,6 +45,9 @@ func (c *costCmd) Validate() error {
 func (c *costCmd) Run(a *app) error {
 	config := c.Mode.config(&c.Options)
 	env, chosen, err := c.Source.parse(a, config)
+	if err == nil {
+		chosen, err = c.Given.fold(a, env, chosen)
+	}
 	if err != nil {
 		return err
 	}

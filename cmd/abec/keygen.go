@@ -16,6 +16,7 @@ type keygenCmd struct {
 	Scheme  native.Scheme `help:"In the mode kp: ${enum}. The default is smaller and decrypts faster." enum:"fabeo,gpsw" default:"fabeo" placeholder:"S"`
 	NoGates bool          `help:"Use only AND, OR and thresholds, so that the key is of version 1, which every abec reads."`
 	Source  sourceFlags   `embed:""`
+	Given   givenFlag     `embed:""`
 	Options compileFlags  `embed:""`
 	Mode    modeFlags     `embed:""`
 }
@@ -27,6 +28,7 @@ Examples:
 
     abec keygen --master authority/master.key -o alice.key archive.abe
     abec keygen --master authority/master.key -o bob.key -e 'Doctor and Year >= 2020'
+    abec keygen --master authority/master.key -o dana.key records.abe --policy read --given @dana.json
     abec keygen --master cp/master.key -o carol.key --schema schema.abe --attrs 'Doctor|Grade=3'`
 }
 
@@ -67,8 +69,11 @@ func (c *keygenCmd) issuePolicy(a *app, master *native.MasterKey) error {
 	if err != nil {
 		return err
 	}
+	if policy, err = c.Given.fold(a, env, policy); err != nil {
+		return err
+	}
 	var compiled *compiler.Result
-	err = c.write(a, inputFiles(c.Source.Src, policy.File), func() (key *native.Key, err error) {
+	err = c.write(a, append(inputFiles(c.Source.Src, policy.File), c.Given.files()...), func() (key *native.Key, err error) {
 		ctx, end := c.Options.begin(a)
 		defer end()
 		key, compiled, err = env.KeyGen(ctx, master, policy)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"filippo.io/age"
@@ -18,6 +19,7 @@ type recipientFlags struct {
 	Expr    *string      `short:"e" help:"In the mode cp: policy text, instead of a file." placeholder:"TEXT"`
 	Policy  string       `help:"Which policy to take, if the source has several." placeholder:"NAME"`
 	NoGates bool         `help:"Use only AND, OR and thresholds, so that the file is of version 1."`
+	Given   givenFlag    `embed:""`
 	Env     envFlags     `embed:""`
 	Options compileFlags `embed:""`
 	Mode    modeFlags    `embed:""`
@@ -48,6 +50,9 @@ func (f *recipientFlags) read(a *app, verb, rest string) (build func() (age.Reci
 	}
 
 	env, policy, err := sourceFlags{Src: f.To, Expr: f.Expr, Policy: f.Policy, Env: f.Env}.parse(a, config)
+	if err == nil {
+		policy, err = f.Given.fold(a, env, policy)
+	}
 	if err != nil {
 		return nil, nil, err
 	}
@@ -59,7 +64,7 @@ func (f *recipientFlags) read(a *app, verb, rest string) (build func() (age.Reci
 			a.printSummary(compiled)
 		}
 		return r, err
-	}, append(inputFiles(f.To, policy.File), f.Public), nil
+	}, slices.Concat(inputFiles(f.To, policy.File), f.Given.files(), []string{f.Public}), nil
 }
 
 type recipientCmd struct {

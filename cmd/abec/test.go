@@ -23,7 +23,7 @@ type testCmd struct {
 }
 
 func (*testCmd) Help() string {
-	return `A test line reads: test archive allows "Year=2021|Month=3", or denies. Each policy that has tests is compiled as 'abec compile' would with the same options.
+	return `A test line reads: test archive allows "Year=2021|Month=3", or denies. Each policy that has tests is compiled as 'abec compile' would with the same options. One that relates two sides takes both in one list, and is compiled with each side given in turn.
 
 The exit code is 1 if a test fails, and 2 if a file does not compile or there is no test at all.
 
@@ -130,26 +130,45 @@ func (c *testCmd) testFile(a *app, env *backend.Env, path string) testTally {
 }
 
 func (c *testCmd) runTests(a *app, env *backend.Env, file *lang.File) (tally testTally) {
-	compiled := map[*lang.Definition]*compiler.Result{} // nil if it does not compile
+	reported := map[string]bool{}
+	// compile returns nil if the policy does not compile.
+	compile := func(policy backend.Policy) (result *compiler.Result, unresolved bool) {
+		ctx, end := c.Options.begin(a)
+		out, err := env.Compile(ctx, policy)
+		end()
+		switch {
+		case err == nil:
+			return out.Result, false
+		case lang.HasCode(err, lang.CodeUnresolved):
+			return nil, true
+		case !reported[err.Error()]:
+			c.report(a, err)
+		}
+		reported[err.Error()], tally.broken = true, true
+		return nil, false
+	}
+	compiled, relates := map[*lang.Definition]*compiler.Result{}, map[*lang.Definition]bool{}
 	for _, test := range file.Tests {
 		if c.Policy != "" && test.Policy.Name != c.Policy {
 			continue
 		}
-		result, tried := compiled[test.Policy]
-		if !tried {
-			ctx, end := c.Options.begin(a)
-			out, err := env.Compile(ctx, backend.Policy{File: file, Name: test.Policy.Name})
-			end()
-			if err != nil {
-				c.report(a, err)
-				tally.broken = true
-			} else {
-				result = out.Result
-			}
-			compiled[test.Policy] = result
+		policy := backend.Policy{File: file, Name: test.Policy.Name}
+		if _, tried := compiled[test.Policy]; !tried {
+			compiled[test.Policy], relates[test.Policy] = compile(policy)
 		}
 		tally.run++
-		if message, reasons := testline.Judge(test, result); message != "" {
+		message, reasons := testline.Judge(test, compiled[test.Policy])
+		// A policy that relates two sides is compiled once for each side that can be given.
+		for side := range sides(test.Attrs) {
+			if !relates[test.Policy] || message != "" {
+				break
+			}
+			if rest, err := policy.Given(side); err == nil {
+				result, _ := compile(rest)
+				message, reasons = testline.Judge(test, result)
+			}
+		}
+		if message != "" {
 			c.show(a, testFailure(file, test, message), reasons)
 			tally.failed++
 		}

@@ -23,13 +23,16 @@ type Case struct {
 }
 
 // Random returns a case that may use any construct and any type of the abec
-// dialect. Its lists have values at and beside the policy's constants, and
+// dialect, but relates no two attributes. Its lists have values at and beside the policy's constants, and
 // missing attributes.
 func Random(seed uint64) Case {
 	g := newGenerator(seed)
 	g.chooseTags(g.rand.IntN(5))
 	for _, i := range g.rand.Perm(len(attributeNames))[:1+g.rand.IntN(3)] {
 		g.attrs = append(g.attrs, g.anyAttribute(attributeNames[i]))
+	}
+	if seed%3 == 2 {
+		g.attrs = append(g.attrs, g.textOrTime(spelling{"id", "id"}), g.textOrTime(spelling{"tag", "tag"}))
 	}
 	source, policy := g.abecSource()
 	return g.finish(source, policy, g.sample(policy))
@@ -73,6 +76,8 @@ type generator struct {
 	// tags are attributes without a type.
 	tags, attrs []*attribute
 	lets        []condition
+	// pairs holds the attributes that a condition may relate.
+	pairs [][2]*attribute
 }
 
 func newGenerator(seed uint64) *generator {
@@ -83,13 +88,16 @@ func (g *generator) oneIn(n int) bool { return g.rand.IntN(n) == 0 }
 
 func pick[T any](g *generator, choices ...T) T { return choices[g.rand.IntN(len(choices))] }
 
-// A world is an attribute list. A tag that is present has the value nil.
+// A world is an attribute list. A tag that is present has the value nil,
+// and a set has a bit for each of its texts.
 type world map[*attribute]*big.Int
 
 func (g *generator) list(w world) string {
 	var items []string
 	for _, a := range slices.Concat(g.tags, g.attrs) {
-		if n, present := w[a]; n != nil {
+		if n, present := w[a]; n != nil && a.isSet {
+			items = append(items, a.members(n)...)
+		} else if n != nil {
 			items = append(items, a.name.list+"="+a.format(n))
 		} else if present {
 			items = append(items, a.name.list)

@@ -25,7 +25,9 @@ func (c condition) grouped() condition {
 func (g *generator) abecSource() (string, condition) {
 	var lines []string
 	for _, a := range g.attrs {
-		if a.declared != "" {
+		if a.textual {
+			lines = append(lines, "attr "+a.name.source+": "+a.declared)
+		} else if a.declared != "" {
 			lines = append(lines, "attr "+a.name.source+": "+a.declared+g.encoding(a))
 		}
 	}
@@ -118,6 +120,9 @@ func (g *generator) not(depth int, a *attribute) condition {
 		a = pick(g, g.attrs...)
 	}
 	x := g.expr(depth, a)
+	if a.textual {
+		return x // which cannot be negated
+	}
 	if x.connective != "" || g.oneIn(2) {
 		x = x.grouped()
 	}
@@ -137,12 +142,17 @@ func (g *generator) leaf(a *attribute) condition {
 			return present
 		}}
 	}
+	if a == nil && len(g.pairs) > 0 && g.oneIn(2) {
+		return g.relation()
+	}
 	if a == nil {
 		a = pick(g, g.attrs...)
 	}
 	var text string
 	var test valueTest
 	switch {
+	case a.textual:
+		text, test = g.match(a)
 	case g.oneIn(2):
 		text, test = g.comparison(a)
 	case g.openABE:

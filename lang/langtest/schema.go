@@ -33,6 +33,9 @@ type attribute struct {
 	format    func(*big.Int) string
 	unordered bool
 	isDate    bool
+	// texts holds the values, as source, that a string, a set or a related enum takes.
+	texts          []string
+	textual, isSet bool
 	// constants holds those that the policy has used so far.
 	constants []*big.Int
 }

@@ -118,6 +118,13 @@ func Values(e lang.Expr, negated bool) interval.Set {
 	})
 }
 
+// Holds reports whether e, which examines attr alone, holds for the value n.
+func Holds(e lang.Expr, attr *lang.Attribute, n *big.Int) bool {
+	m := New()
+	origin, _ := Layout(attr.Type)
+	return m.Space.Eval(m.Circuit(e), space.Assignment{{Present: true, N: new(big.Int).Sub(n, origin).Uint64()}})
+}
+
 func (m *Model) compare(attr *lang.Attribute, op lang.Op, v *big.Int, negated bool) *circuit.Node {
 	if negated {
 		op = opposite[op]

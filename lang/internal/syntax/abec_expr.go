@@ -112,7 +112,9 @@ func (p *parser) inclusion(head *lexer.Token, has *inclusion, span Span) Node {
 		n.Other = p.declaredName(has.Other)
 	}
 	for i := range has.Members {
-		n.Members = append(n.Members, p.term(p.token(&has.Members[i])))
+		if t := p.token(&has.Members[i]); t.kind != tComma {
+			n.Members = append(n.Members, p.term(t))
+		}
 	}
 	return n
 }

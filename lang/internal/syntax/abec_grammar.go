@@ -119,7 +119,7 @@ type set struct {
 type inclusion struct {
 	All     bool          `parser:"('any' | @'all')"`
 	Other   *lexer.Token  `parser:"( @Name"`
-	Members []lexer.Token `parser:"| '{' (@Value (',' @Value)*)? '}' )"`
+	Members []lexer.Token `parser:"| '{' (@(Value (',' Value)*))? '}' )"`
 }
 
 type member struct {

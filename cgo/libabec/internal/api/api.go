@@ -49,6 +49,15 @@ func Compile(source *string, options []Option) Result {
 		if err != nil {
 			return Result{}, err
 		}
+		var given lang.Attrs
+		if s.given != nil {
+			if given, err = lang.ParseAttrs(s.env.Source("<given>", *s.given), policy.File.Schema); err == nil {
+				policy, err = policy.Given(given)
+			}
+			if err != nil {
+				return Result{}, err
+			}
+		}
 		out, err := s.env.Compile(ctx, policy)
 		if err != nil {
 			return Result{}, err
@@ -57,7 +66,7 @@ func Compile(source *string, options []Option) Result {
 		return Result{
 			Text: out.Text, Message: strings.Join(r.Notes, "\n"),
 			Before: r.Before, After: r.After, LowerBound: r.LowerBound, Proved: r.Proved,
-		}.warned(r.Warnings), nil
+		}.warned(slices.Concat(given.Warnings, r.Warnings)), nil
 	})
 }
 

@@ -34,6 +34,7 @@ type settings struct {
 
 	schema, folder string
 	strict         bool
+	given          *string
 
 	maxShares int
 	disable   string
@@ -54,6 +55,7 @@ var setters = map[string]func(s *settings, value string) error{
 	"modulus":   (*settings).setModulus,
 
 	"schema":           func(s *settings, v string) error { s.schema = v; return nil }, // the parser judges its encoding
+	"given":            func(s *settings, v string) error { s.given = &v; return nil },
 	"folder":           func(s *settings, v string) error { return word(&s.folder, v) },
 	"strict":           func(s *settings, v string) error { return flag(&s.strict, v) },
 	"assume-one-value": func(s *settings, v string) error { return flag(&s.compile.AssumeOneValue, v) },

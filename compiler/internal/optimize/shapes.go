@@ -100,7 +100,7 @@ func Share(ctx context.Context, starts []*circuit.Node, s *space.Space, opts Opt
 		if i > 0 && listed == 0 && wires > smallWires && !hasThreshold(start) {
 			continue
 		}
-		work := int(min(budgetFor(opts.Effort).workPerLeaf/4*int64(min(wires, 4*smallWires)+2*smallWires)+2*shapeWorkPerWire*int64(listed), 1<<30))
+		work := int(min(budgetFor(opts.Effort).workPerLeaf/4*int64(min(wires, 4*smallWires)+smallWires/2)+2*shapeWorkPerWire*int64(listed), 1<<30))
 		if found := shape.Gates(ctx, start, s, work, accept, polish); found != nil && (best == nil || found.Rows() < best.Rows()) {
 			best = found
 		}

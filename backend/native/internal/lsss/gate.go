@@ -47,7 +47,7 @@ func solveGate(g *span.Gate, satisfied []*choice) []*choice {
 	target[0].SetOne()
 	vectors := make([][]group.Scalar, len(satisfied), len(satisfied)+1)
 	for i, c := range satisfied {
-		vectors[i] = append(rows[c.x-1], make([]group.Scalar, len(satisfied))...)
+		vectors[i] = slices.Concat(rows[c.x-1], make([]group.Scalar, len(satisfied)))
 		vectors[i][columns+i].SetOne()
 	}
 	vectors = append(vectors, target)

@@ -73,6 +73,8 @@ func (f *finder) decompose(c clutter, args []*expr.Expr) *expr.Expr {
 // in gate+a*z and gate*(a+z), or nil.
 func (f *finder) peel(c clutter, args []*expr.Expr) (best *expr.Expr) {
 	const maxPeels, maxPeeled = 2, 4 // variables in a row, and points for each
+	const minKept, minWidth = 4, 5   // points kept for each that is peeled, and their variables
+	const workPerPeel = 100_000
 	defer func(was bool) { f.inside, f.peels = was, f.peels-1 }(f.inside)
 	if f.inside, f.peels = true, f.peels+1; f.peels > maxPeels || f.spent() {
 		return nil
@@ -87,9 +89,10 @@ func (f *finder) peel(c clutter, args []*expr.Expr) (best *expr.Expr) {
 		outer := [2]circuit.Kind{points.On: circuit.KindOr, points.Off: circuit.KindAnd}[c.phase]
 		for v := range points.Support(c.sets).All() {
 			kept := slices.DeleteFunc(slices.Clone(c.sets), func(s points.Set) bool { return s.Has(v) })
-			if len(kept) == 0 || len(c.sets)-len(kept) > maxPeeled || f.spent() {
+			if len(c.sets)-len(kept) > min(maxPeeled, len(kept)/minKept) || points.Support(kept).Len() < minWidth || f.spent() {
 				continue
 			}
+			f.spend(workPerPeel)
 			matches := f.matches
 			inner := f.decompose(clutter{kept, c.phase, c.restrict(points.Support(kept), points.Set{})}, args)
 			if inner == nil || f.matches == matches {

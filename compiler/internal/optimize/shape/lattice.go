@@ -170,8 +170,8 @@ func (f *finder) match(l *lattice, args []*expr.Expr) *expr.Expr {
 		best = cheaper(best, f.levels(l, order, args, span.AnyLevel, l.beyond))
 		best = cheaper(best, f.levels(l, order, args, span.EveryLevel, l.least))
 	}
-	if ideal(best, points.Support(l.classes), args) {
-		return best
+	if f.gates != nil || ideal(best, points.Support(l.classes), args) {
+		return best // a search for gates comes after one for thresholds
 	}
 	if order != nil {
 		best = cheaper(best, f.weighted(l, order, args))

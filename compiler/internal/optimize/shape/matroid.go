@@ -145,7 +145,7 @@ func innerVertices(paths []points.Set, all points.Set) (stars []points.Set) {
 // columns: an element uses those that it can replace.
 func (f *finder) pattern(paths []points.Set, args []*expr.Expr) *expr.Expr {
 	vars := slices.Collect(points.Support(paths).All())
-	if len(vars) > span.MaxPattern {
+	if len(vars) > span.MaxPattern || f.peels > 0 {
 		return nil
 	}
 	dependent := dependentSets(paths, vars)

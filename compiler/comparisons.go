@@ -187,6 +187,7 @@ func (c *compilation) checkOpenABEValues() error {
 			for _, r := range e.Ranges {
 				check(e.Attr, r.Lo) // the other end is no earlier
 			}
+		case *lang.Gate, *lang.Match, *lang.Not, *lang.Paren, *lang.Ref, *lang.Relation, *lang.Tag:
 		}
 	})
 	if len(faults) == 0 {

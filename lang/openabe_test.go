@@ -51,7 +51,7 @@ func openABETree(e lang.Expr) string {
 			tree = "(" + tree + connective + openABETree(arg) + ")"
 		}
 		return tree
-	case *lang.Compare, *lang.In, *lang.Not, *lang.Ref:
+	case *lang.Compare, *lang.In, *lang.Not, *lang.Ref, *lang.Match, *lang.Relation:
 	}
 	return "a comparison"
 }

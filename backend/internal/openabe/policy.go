@@ -42,6 +42,7 @@ func Policy(r *compiler.Result) (string, error) {
 			span = e.Attr.Span
 		case *lang.Match:
 			span = e.Attr.Span
+		case *lang.Gate, *lang.In, *lang.Not, *lang.Paren, *lang.Ref, *lang.Relation:
 		}
 		faults = append(faults, r.File.Diagnostic(span, lang.Error, infix.UnsupportedCode, err.Error(), useBits))
 	}
@@ -94,6 +95,7 @@ func spell(e lang.Expr, schema *lang.Schema) (string, error) {
 		}
 		text, err := comparison(e)
 		return text, cmp.Or(checkNumber(e.Attr, schema), err)
+	case *lang.Gate, *lang.In, *lang.Not, *lang.Paren, *lang.Ref, *lang.Relation:
 	}
 	return "", fmt.Errorf("internal error: %T is no comparison", e)
 }

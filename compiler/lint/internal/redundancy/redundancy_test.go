@@ -135,7 +135,7 @@ func (d deletions) apply(e lang.Expr) lang.Expr {
 			return nil
 		}
 		return gate
-	case *lang.Compare, *lang.In, *lang.Tag:
+	case *lang.Compare, *lang.In, *lang.Tag, *lang.Match, *lang.Relation:
 	}
 	return e
 }
@@ -191,7 +191,7 @@ func (b *brute) checkRedundant(got Result) (needed int) {
 					b.checkNeeded(arg, got.Redundant)
 				}
 			}
-		case *lang.Compare, *lang.In, *lang.Not, *lang.Paren, *lang.Tag:
+		case *lang.Compare, *lang.In, *lang.Not, *lang.Paren, *lang.Tag, *lang.Match, *lang.Relation:
 		}
 		return true
 	}

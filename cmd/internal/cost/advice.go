@@ -31,6 +31,8 @@ type adviser struct {
 	tests  []*lang.Test
 	narrow changes
 	list   lang.Attrs
+	// results holds the policy under each encoding that compiles.
+	results map[lang.Encoding]*compiler.Result
 }
 
 func newAdviser(ctx context.Context, file *lang.File, policy *lang.Definition, opts Options) *adviser {
@@ -95,7 +97,18 @@ func (a *adviser) worthwhile(before, after *Size) bool {
 }
 
 // searchBudget bounds the shares, as written, that one search may compile.
-const searchBudget = 20_000
+const searchBudget = 10_000
+
+// written estimates the shares that a trial of an encoding would have to compile.
+func (a *adviser) written(encoding lang.Encoding) int {
+	if _, digits := encoding.Split(); digits > 0 {
+		encoding = lang.Prefix // a ladder in base 2, the costliest
+	}
+	if result := a.results[encoding]; result != nil {
+		return result.Before
+	}
+	return math.MaxInt
+}
 
 // advise adds to r what to declare instead of the row in use, if anything.
 func (a *adviser) advise(ctx context.Context, r *Report, inUse Row) {
@@ -120,7 +133,10 @@ func (a *adviser) advise(ctx context.Context, r *Report, inUse Row) {
 
 	// Narrower types come first, since the best encoding depends on them.
 	var best changes
-	size := measure(nil, quick)
+	size := inUse.Size
+	if a.written(inUse.Encoding) <= budget {
+		size = measure(nil, quick) // so that like is compared with like
+	}
 	if len(a.narrow) > 0 {
 		if narrow := measure(a.narrow, quick); a.worthwhile(size, narrow) {
 			best, size = a.narrow, narrow
@@ -129,9 +145,9 @@ func (a *adviser) advise(ctx context.Context, r *Report, inUse Row) {
 	for _, attr := range a.draft.attrs {
 		was := size
 		for _, other := range reencoded(cmp.Or(best[attr.Name], attr)) {
-			if budget < 0 || ctx.Err() != nil {
+			if a.written(cmp.Or(other.Encoding, inUse.Encoding)) > budget || ctx.Err() != nil {
 				r.note("the search for declarations was cut short, so better ones may exist")
-				break
+				continue
 			}
 			if tried := measure(best.with(other), quick); a.worthwhile(was, tried) && a.weigh(tried) < a.weigh(size) {
 				best, size = best.with(other), tried

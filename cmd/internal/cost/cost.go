@@ -107,6 +107,7 @@ func Measure(ctx context.Context, file *lang.File, opts Options) (*Report, error
 	}
 
 	a := newAdviser(ctx, file, policy, opts)
+	a.results = results
 	if a.list, r.ListOrigin, err = a.chooseList(ctx, compiled); err != nil {
 		return nil, err
 	}

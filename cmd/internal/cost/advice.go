@@ -79,7 +79,7 @@ func (a *adviser) chooseList(ctx context.Context, compiled *compiler.Result) (la
 	if err != nil || len(allowed) == 0 {
 		return lang.Attrs{}, Example, errors.New("found no attribute list that the policy allows in good time; give one to measure with")
 	}
-	fullest := slices.MaxFunc(allowed, func(a, b lang.Attrs) int { return cmp.Compare(len(a.Values), len(b.Values)) })
+	fullest := slices.MaxFunc(allowed, func(a, b lang.Attrs) int { return cmp.Compare(a.Len(), b.Len()) })
 	return original.apply(fullest), Example, nil
 }
 

@@ -112,6 +112,7 @@ func TestFiguresAreThoseOfRealKeysAndFiles(t *testing.T) {
 	if with.Rows[0].Shares >= without.Rows[0].Shares || len(with.Advice) > 0 {
 		t.Errorf("with gates %+v, and without %+v", with, without)
 	}
+	check(t, "attr At: time\nattr Who: string\nattr Roles: set of enum(a, b)\nAt >= 2024-01-31T12:00:00Z and Who == \"x\" and Roles has any {a}", cost.Options{})
 	measured := 0
 	for seed := range uint64(8) {
 		opts := cost.Options{Compile: compiler.Options{Effort: compiler.EffortFast}, Files: []int{1, 100}[seed%2]}

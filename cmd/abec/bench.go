@@ -17,7 +17,7 @@ import (
 )
 
 type benchCmd struct {
-	Files     []string             `arg:"" optional:"" name:"file" help:"Datasets of one a*b+c formula a line; - is standard input."`
+	Files     []string             `arg:"" optional:"" name:"file" help:"Datasets of one a*b+c formula a line, or .abe files of policies; - is standard input."`
 	Heuristic []compiler.Heuristic `help:"Which to measure, of ${enum} (default: all but none; with --abe: none,hc,ch,isa,auto)." enum:"${heuristics}" placeholder:"H"`
 	Effort    []compiler.Effort    `help:"Efforts to measure auto at, of ${enum} (default: default)." enum:"${efforts}" default:"default" placeholder:"E"`
 	Runs      *int                 `help:"Runs on each formula (default: 16); with --abe, policies of each size (default: 30)." placeholder:"N"`
@@ -25,14 +25,14 @@ type benchCmd struct {
 	Format    bench.Format         `help:"Output: ${enum} (default: ${default})." enum:"table,markdown,csv,json" default:"table" placeholder:"F"`
 	Chart     string               `help:"Also draw the results in this SVG file." placeholder:"FILE"`
 	NoABC     bool                 `name:"no-abc" help:"Leave out Berkeley ABC even if it is on PATH."`
-	Processes bool                 `help:"Start an 'abec optimize' process for each run, to compare times with ABC's."`
+	Processes bool                 `help:"Run each file in a process of its own and give CPU times, to compare with ABC's."`
 	ABE       bool                 `name:"abe" help:"Measure key generation and decryption on generated policies, instead of files."`
 	Literals  []int                `help:"With --abe, the sizes of the policies, in multiples of 25 (default: 50,100,150,200,250)." placeholder:"N"`
 	Tuning    tuningFlags          `embed:""`
 }
 
 func (*benchCmd) Help() string {
-	return `For each dataset and heuristic, prints the mean reduction in literals (MO), the mean of each formula's best run (BOI) and the mean time of a run (ART), which includes parsing and the proof. Berkeley ABC gets a row if berkeley-abc or abc is on PATH.
+	return `For each dataset and heuristic, prints the mean reduction in literals (MO), the mean of each formula's best run (BOI) and the mean time of a run (ART), which includes parsing and the proof. For an .abe file it prints shares. If berkeley-abc or abc is on PATH, Berkeley ABC gets two rows: its best flow, and the best of three on each formula.
 
 With --abe, times key generation (optimiser included) and decryption for the schemes fabeo and gpsw, and for OpenABE in a build that links it.
 
@@ -40,6 +40,7 @@ Examples:
 
     abec bench inputs/datasets/*.txt --runs 4 --chart reduction.svg
     abec bench formulas.txt --heuristic auto --effort fast,default --processes
+    abec bench inputs/archive.abe inputs/mail.abe --heuristic auto --runs 1
     abec bench --abe --runs 5 --format csv`
 }
 
@@ -57,7 +58,7 @@ func (c *benchCmd) Validate() error {
 	case !c.ABE && len(c.Literals) > 0:
 		return errors.New("--literals goes with --abe; 'abec gen' makes datasets of a chosen size")
 	case !c.ABE && len(c.Files) == 0:
-		return errors.New("give a file of formulas, or --abe")
+		return errors.New("give a file of formulas or policies, or --abe")
 	}
 	return nil
 }
@@ -132,6 +133,14 @@ func (c *benchCmd) readDataset(a *app, path string) (bench.Dataset, error) {
 	dataset := bench.Dataset{Name: stem(path)}
 	if slices.ContainsFunc(c.Files, func(other string) bool { return other != path && stem(other) == dataset.Name }) {
 		dataset.Name = path
+	}
+	if filepath.Ext(path) == ".abe" {
+		source, err := a.readSource(path, lang.Abec)
+		dataset.Path, dataset.Formulas = path, []lang.Source{source}
+		if err == nil {
+			_, err = lang.Parse(source) // so that a fault is told before any time is spent
+		}
+		return dataset, err
 	}
 	formulas, err := a.readFormulas(path)
 	for _, f := range formulas {

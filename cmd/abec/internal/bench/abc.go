@@ -1,7 +1,7 @@
 package bench
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,18 +13,40 @@ import (
 	"strings"
 	"sync"
 	"time"
-
-	"github.com/abec/abec/compiler/circuit"
 )
 
-// abcRow is the name of Berkeley ABC's row.
-const abcRow = "abc"
+// The names of Berkeley ABC's rows: the best of its flows on each formula, and
+// the flow that is best alone.
+const (
+	abcRow = "abc"
+	mfsRow = "abc-mfs"
+)
 
-// abcFlow collapses a formula to two levels and factors that.
-const abcFlow = "read_eqn formula.eqn; strash; collapse; sop; print_stats -f"
+// A flow is the commands that ABC runs on a structurally hashed input.
+type flow string
 
 const (
-	// abcTimeout bounds a run, since two levels can take exponential space.
+	// collapse goes to two levels and factors that. Its result is a count of literals.
+	collapse flow = "collapse; sop; print_stats -f; sop -d; print_stats -f; sop -n; print_stats -f"
+	dc2      flow = "dc2; dc2"
+	mfs      flow = mfsOnce + "; " + mfsOnce
+	dch      flow = "dc2; logic; mfs; strash; dc2; dch; balance; dc2"
+
+	mfsOnce = "logic; mfs; strash; renode -K 8; mfs; strash; dc2"
+)
+
+// flowsFor returns the flows that do best on a kind of dataset. Two levels are out
+// of reach for a large circuit.
+func flowsFor(d Dataset) []flow {
+	if d.Path != "" {
+		return []flow{dc2, mfs, dch}
+	}
+	return []flow{collapse, dc2, mfs}
+}
+
+const (
+	// abcTimeout bounds a process, with a second more for each job, since
+	// two levels can take exponential space.
 	abcTimeout   = time.Minute
 	probeTimeout = 5 * time.Second
 )
@@ -54,75 +76,107 @@ func FindABC(ctx context.Context) (*ABC, error) {
 func (a *ABC) isGenuine(ctx context.Context) bool {
 	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
 	defer cancel()
-	banner, _, err := a.run(ctx, "version", "")
-	if err != nil || !bytes.Contains(banner, []byte("UC Berkeley, ABC")) {
-		return false
-	}
-	x, y, z := circuit.Leaf(0), circuit.Leaf(1), circuit.Leaf(2)
-	got, err := a.minimise(ctx, circuit.Or(circuit.And(x, y), circuit.And(x, z)), 3)
-	return err == nil && !got.failed && got.literals == 3
+	jobs := []*job{{eqn: "INORDER = x y z;\nOUTORDER = f;\nf = x*y+x*z;\n", flow: collapse}}
+	output, _, err := a.run(ctx, "version", jobs)
+	return err == nil && strings.Contains(output, "UC Berkeley, ABC") && jobs[0].literals == 3
 }
 
 var factoredLiterals = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`lit\(fac\) *= *([1-9][0-9]*)`)
 })
 
-// minimise runs the flow on an AND/OR circuit. It reports ABC's factored form,
-// or the input where that is smaller or ABC gives no answer.
-func (a *ABC) minimise(ctx context.Context, root *circuit.Node, inputs int) (sample, error) {
-	limited, cancel := context.WithTimeout(ctx, abcTimeout)
-	defer cancel()
-	output, milliseconds, err := a.run(limited, abcFlow, equations(root, inputs))
-	if exit := new(exec.ExitError); err != nil && !errors.As(err, &exit) {
-		return sample{}, fmt.Errorf("running %s: %w", a.path, err)
-	}
-	result := sample{literals: root.Leaves(), milliseconds: milliseconds, failed: true}
-	// ABC exits with 0 after most errors, so only its output tells.
-	if match := factoredLiterals().FindSubmatch(output); err == nil && match != nil {
-		if n, err := strconv.Atoi(string(match[1])); err == nil {
-			result.literals, result.failed = min(n, result.literals), false
-		}
-	}
-	return result, nil
+// job is one flow on one input, and its outcome.
+type job struct {
+	eqn      string
+	flow     flow
+	answered bool
+	literals int // 0 if the answer is of no use
 }
 
-// run starts one process, in an empty folder but for formula.eqn, and times it.
-func (a *ABC) run(ctx context.Context, commands, eqn string) (output []byte, milliseconds float64, err error) {
+// minimise runs the flows on all the inputs, in one process. It reports each
+// input's smallest result, or its own size if that is smaller, with an equal part
+// of the CPU time.
+func (a *ABC) minimise(ctx context.Context, inputs []input, flows ...flow) ([]sample, error) {
+	var jobs []*job
+	for _, in := range inputs {
+		for _, f := range flows {
+			jobs = append(jobs, &job{eqn: in.eqn, flow: f})
+		}
+	}
+	_, total, err := a.run(ctx, "", jobs)
+	// One job's crash takes the later ones with it, so each gets another chance.
+	for _, j := range jobs {
+		if !j.answered && err == nil && len(jobs) > 1 {
+			var milliseconds float64
+			_, milliseconds, err = a.run(ctx, "", []*job{j})
+			total += milliseconds
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("running %s: %w", a.path, err)
+	}
+	samples := make([]sample, len(inputs))
+	for i, in := range inputs {
+		s := sample{literals: in.size, milliseconds: total / float64(len(inputs)), failed: true}
+		for _, j := range jobs[i*len(flows):][:len(flows)] {
+			if s.failed = s.failed && !j.answered; j.literals > 0 {
+				s.literals = min(s.literals, j.literals)
+			}
+		}
+		samples[i] = s
+	}
+	return samples, nil
+}
+
+// run starts one process, in a folder of its own, for some commands and then the
+// jobs. It returns the output and the CPU time. A failure of ABC's is no error.
+func (a *ABC) run(ctx context.Context, commands string, jobs []*job) (output string, milliseconds float64, err error) {
 	dir, err := os.MkdirTemp("", "abec-bench-")
 	if err != nil {
-		return nil, 0, err
+		return "", 0, err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	if err := os.WriteFile(filepath.Join(dir, "formula.eqn"), []byte(eqn), 0o600); err != nil {
-		return nil, 0, err
+	script := []string{commands}
+	for i, j := range jobs {
+		if err := os.WriteFile(filepath.Join(dir, fmt.Sprint("in", i, ".eqn")), []byte(j.eqn), 0o600); err != nil {
+			return "", 0, err
+		}
+		script = append(script, fmt.Sprintf("read_eqn in%d.eqn; strash; %s", i, j.flow))
+		if j.flow != collapse {
+			script = append(script, fmt.Sprintf("write_eqn out%d.eqn", i))
+		}
+		script = append(script, "echo "+jobEnd)
 	}
-	// -s skips the user's abc.rc, whose aliases could change the flow.
-	cmd := exec.CommandContext(ctx, a.path, "-s", "-q", commands)
+	if err := os.WriteFile(filepath.Join(dir, "script"), []byte(strings.Join(script, "\n")+"\n"), 0o600); err != nil {
+		return "", 0, err
+	}
+
+	limited, cancel := context.WithTimeout(ctx, abcTimeout+time.Duration(len(jobs))*time.Second)
+	defer cancel()
+	// -s skips the user's abc.rc, whose aliases could change a flow.
+	cmd := exec.CommandContext(limited, a.path, "-s", "-f", "script")
 	cmd.Dir, cmd.WaitDelay = dir, time.Second
-	start := time.Now()
-	output, err = cmd.Output()
-	return output, millisecondsSince(start), err
+	printed, err := cmd.Output()
+	if exit := new(exec.ExitError); ctx.Err() != nil || err != nil && !errors.As(err, &exit) {
+		return "", 0, cmp.Or(ctx.Err(), err)
+	}
+	// ABC exits with 0 after most errors, so only its output tells.
+	outputs := strings.Split(string(printed), jobEnd)
+	for i, j := range jobs[:min(len(jobs), len(outputs)-1)] {
+		written, _ := os.ReadFile(filepath.Join(dir, fmt.Sprint("out", i, ".eqn"))) // collapse writes none
+		j.read(outputs[i], string(written))
+	}
+	return string(printed), cpuMilliseconds(cmd), nil
 }
 
-// equations returns root in ABC's eqn format.
-func equations(root *circuit.Node, inputs int) string {
-	var b strings.Builder
-	b.WriteString("INORDER =")
-	for i := range inputs {
-		fmt.Fprintf(&b, " x%d", i)
-	}
-	formula := circuit.Fold(root, func(n *circuit.Node, args []string) string {
-		switch n.Kind() {
-		case circuit.KindLeaf:
-			return "x" + strconv.Itoa(n.Input())
-		case circuit.KindAnd:
-			return "(" + strings.Join(args, "*") + ")"
-		case circuit.KindOr:
-			return "(" + strings.Join(args, "+") + ")"
-		case circuit.KindFalse, circuit.KindTrue, circuit.KindThreshold:
+const jobEnd = "end-of-job"
+
+// read takes a job's outcome from what it printed and wrote.
+func (j *job) read(printed, written string) {
+	j.answered, j.literals = written != "", monotonePaths(written)
+	for _, match := range factoredLiterals().FindAllStringSubmatch(printed, -1) {
+		if n, err := strconv.Atoi(match[1]); err == nil && (!j.answered || n < j.literals) {
+			j.answered, j.literals = true, n
 		}
-		panic("a formula has only variables, AND and OR")
-	})
-	fmt.Fprintf(&b, ";\nOUTORDER = f;\nf = %s;\n", formula)
-	return b.String()
+	}
 }

@@ -136,7 +136,7 @@ func TestAWrongPlaintextIsAnError(t *testing.T) {
 func TestFormats(t *testing.T) {
 	reports := map[string]Report{
 		"shrink": &shrinkReport{header{formatVersion, "shrink", 16, 1, 2}, true, []datasetResult{{
-			"a|b,c", []int{10, 100}, []shrinkRow{{"auto", 20.25, 30, 0.5, []int{6, 80}, 0}, {abcRow, 5, 5, 125, []int{9, 100}, 1}},
+			"a|b,c", []int{10, 100}, []shrinkRow{{"auto", 20.25, 30, 0.5, []int{6, 80}, 0}, {abcRow, 5, 5, 125, []int{9, 100}, 1}}, false,
 		}}},
 		"abe": &abeReport{header{formatVersion, "abe", 30, 1, 2}, []int{50}, []abeRow{
 			{"fabeo", "none", []abeCost{{50, 4000, 12.5, 3}}}, {"gpsw", "none", []abeCost{{50, 9000, 150, 7.25}}},

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +23,21 @@ type datasetResult struct {
 	Name     string      `json:"name"`
 	Literals []int       `json:"literals"` // of each formula
 	Rows     []shrinkRow `json:"heuristics"`
+	// Policies is set for a file of policies, whose literals are shares.
+	Policies bool `json:"policies,omitempty"`
+}
+
+// addRow takes a method's runs, each with a sample for every formula.
+func (d *datasetResult) addRow(name string, runs ...[]sample) {
+	row := shrinkRow{Heuristic: name}
+	for i, before := range d.Literals {
+		samples := make([]sample, len(runs))
+		for run := range runs {
+			samples[run] = runs[run][i]
+		}
+		row.add(before, samples...)
+	}
+	d.Rows = append(d.Rows, row)
 }
 
 // shrinkRow is one method on one dataset, in the paper's three measures.
@@ -37,10 +53,10 @@ type shrinkRow struct {
 // add takes the runs on one more formula into the means.
 func (r *shrinkRow) add(before int, samples ...sample) {
 	reduction := func(after float64) float64 { return 100 * (float64(before) - after) / float64(before) }
-	best, literals, milliseconds := samples[0].literals, 0, 0.0
+	best, literals, milliseconds := samples[0].literals, 0.0, 0.0
 	for _, s := range samples {
 		best = min(best, s.literals)
-		literals += s.literals
+		literals += float64(s.literals)
 		milliseconds += s.milliseconds
 		if s.failed {
 			r.Failed++
@@ -48,7 +64,7 @@ func (r *shrinkRow) add(before int, samples ...sample) {
 	}
 	r.Best = append(r.Best, best)
 	runs, formulas := float64(len(samples)), float64(len(r.Best))
-	r.MO += (reduction(float64(literals)/runs) - r.MO) / formulas
+	r.MO += (reduction(literals/runs) - r.MO) / formulas
 	r.BOI += (reduction(float64(best)) - r.BOI) / formulas
 	r.ART += (milliseconds/runs - r.ART) / formulas
 }
@@ -66,29 +82,76 @@ func (r *shrinkReport) Notes() []string {
 	return notes
 }
 
-func (r *shrinkReport) tables() []table {
-	var methods, datasets []string
+func (r *shrinkReport) tables() (tables []table) {
+	var methods []string
 	for _, row := range r.Datasets[0].Rows {
 		methods = append(methods, row.Heuristic)
 	}
+	var formulas, policies []datasetResult
 	for _, d := range r.Datasets {
-		datasets = append(datasets, d.Name)
+		if d.Policies {
+			policies = append(policies, d)
+		} else {
+			formulas = append(formulas, d)
+		}
 	}
-	at := func(method, dataset int) shrinkRow { return r.Datasets[dataset].Rows[method] }
+	if len(formulas) > 0 {
+		tables = r.formulaTables(methods, formulas)
+	}
+	if len(policies) > 0 {
+		tables = append(tables, r.policyTables(methods, policies)...)
+	}
+	return tables
+}
+
+func names(datasets []datasetResult) (names []string) {
+	for _, d := range datasets {
+		names = append(names, d.Name)
+	}
+	return names
+}
+
+func (r *shrinkReport) timeTitle() string {
+	if r.Processes {
+		return "mean CPU time, ms"
+	}
+	return "mean time (ART), ms"
+}
+
+// formulaTables has the paper's measures, with a column for each dataset.
+func (r *shrinkReport) formulaTables(methods []string, datasets []datasetResult) []table {
+	at := func(method, dataset int) shrinkRow { return datasets[dataset].Rows[method] }
 	tables := []table{
-		newTable("mean reduction (MO), %", methods, datasets, func(m, d int) string { return fixed(at(m, d).MO, 1) }),
-		newTable("best of runs (BOI), %", methods, datasets, func(m, d int) string { return fixed(at(m, d).BOI, 1) }),
-		newTable("mean time (ART), ms", methods, datasets, func(m, d int) string { return rounded(at(m, d).ART) }),
+		newTable("mean reduction (MO), %", methods, names(datasets), func(m, d int) string { return fixed(at(m, d).MO, 1) }),
+		newTable("best of runs (BOI), %", methods, names(datasets), func(m, d int) string { return fixed(at(m, d).BOI, 1) }),
+		newTable(r.timeTitle(), methods, names(datasets), func(m, d int) string { return rounded(at(m, d).ART) }),
 	}
 	if r.Runs == 1 {
 		tables = slices.Delete(tables, 1, 2) // the best of one run is the mean again
 	}
 	// Only a process against a process is a fair ratio.
 	if abc := len(methods) - 1; methods[abc] == abcRow && r.Processes {
-		tables = append(tables, newTable("time as a part of ABC's", methods[:abc], datasets,
+		tables = append(tables, newTable("time as a part of ABC's", methods[:abc], names(datasets),
 			func(m, d int) string { return rounded(at(m, d).ART / at(abc, d).ART) }))
 	}
 	return tables
+}
+
+// policyTables has a row for each file, with the shares of all its policies.
+func (r *shrinkReport) policyTables(methods []string, files []datasetResult) []table {
+	return []table{
+		newTable("fewest shares", names(files), slices.Concat([]string{"written"}, methods), func(f, column int) string {
+			each, total := files[f].Literals, 0
+			if column > 0 {
+				each = files[f].Rows[column-1].Best
+			}
+			for _, n := range each {
+				total += min(n, math.MaxInt-total)
+			}
+			return strconv.Itoa(total)
+		}),
+		newTable(r.timeTitle(), names(files), methods, func(f, m int) string { return rounded(files[f].Rows[m].ART) }),
+	}
 }
 
 func (r *shrinkReport) records() [][]string {
@@ -114,7 +177,7 @@ func (r *shrinkReport) SVG() string {
 		for _, row := range d.Rows {
 			colour := chart.Grey
 			switch {
-			case row.Heuristic == abcRow:
+			case strings.HasPrefix(row.Heuristic, abcRow):
 				colour = chart.Orange
 			case strings.HasPrefix(row.Heuristic, string(compiler.Auto)):
 				colour = chart.Blue

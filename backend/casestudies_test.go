@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -192,36 +191,5 @@ func TestHealthcareWithRealKeys(t *testing.T) {
 		if t.Logf("%s: %d of %d files opened", mode, opened, len(allowed)); opened == 0 || mode == native.CiphertextPolicy && opened != len(allowed) {
 			t.Fail()
 		}
-	}
-}
-
-// BenchmarkGiven folds, compiles and proves one action for each of edocument's
-// users, from one parse. The larger run has ten users for each, under other IDs.
-func BenchmarkGiven(b *testing.B) {
-	s := loadStudy(b, filepath.Join(caseStudies(b), "edocument.abac"))
-	policy := backend.Policy{File: s.file, Name: "view"}
-	for _, copies := range []int{1, 10} {
-		var users []lang.Attrs
-		for i := range copies {
-			for _, user := range s.sides[0] {
-				users = append(users, must(s.env.ParseAttrs(strings.ReplaceAll(s.users[user.id], `"`+user.id+`"`, fmt.Sprintf(`"%s-%d"`, user.id, i))))(b))
-			}
-		}
-		b.Run(fmt.Sprint(len(users)), func(b *testing.B) {
-			compiled := 0
-			for b.Loop() {
-				for _, user := range users {
-					rest, err := policy.Given(user)
-					if lang.HasCode(err, lang.CodeNever) {
-						continue
-					}
-					if compiled++; !must(s.env.Compile(b.Context(), must(rest, err)(b)))(b).Result.Proved {
-						b.Fatal("not proved")
-					}
-				}
-			}
-			b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*len(users)), "µs/user")
-			b.ReportMetric(float64(compiled)/float64(b.N), "keys")
-		})
 	}
 }

@@ -1,7 +1,6 @@
 package backend_test
 
 import (
-	"os"
 	"strings"
 	"testing"
 	"time"
@@ -136,19 +135,5 @@ func TestGoValuesBecomeLists(t *testing.T) {
 		if err == nil && list.String() != tc.want || err != nil && !strings.Contains(err.Error(), tc.want) {
 			t.Errorf("%v: got %s, %v; want %s", tc.value, list, err, tc.want)
 		}
-	}
-}
-
-// BenchmarkFoldedTime makes policies with two bounds on a time, which has 39 bits.
-func BenchmarkFoldedTime(b *testing.B) {
-	env := must(backend.NewEnv(backend.Config{FS: os.DirFS("../inputs"), SchemaFile: "claims.abe"}))(b)
-	read := must(env.Load("claims.abe", "read"))(b)
-	for name, list := range map[string]string{"handler": "user.regions=north|user.regions=east", "auditor": "user.auditor|user.regions=north"} {
-		user := must(env.ParseAttrs(list + "|user.id=D4|user.clearance=sensitive|user.until=2027-03-05T17:21:07Z"))(b)
-		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				must(env.Compile(b.Context(), must(read.Given(user))(b)))(b)
-			}
-		})
 	}
 }

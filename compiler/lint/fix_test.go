@@ -166,3 +166,27 @@ func FuzzApply(f *testing.F) {
 		}
 	})
 }
+
+func TestApplyKeepsTheVerdictsOfRules(t *testing.T) {
+	applied := 0
+	for seed := range uint64(100) {
+		r := langtest.RandomRules(seed)
+		fixed := apply(t, lang.Source{Text: r.Source})
+		applied += fixed.Applied
+		file, err := lang.Parse(lang.Source{Text: fixed.Text})
+		if err != nil {
+			t.Fatalf("%s\nbecame\n%s\n%v", r.Source, fixed.Text, err)
+		}
+		for u, user := range r.Users {
+			for i, record := range r.Records {
+				list, err := lang.ParseAttrs(lang.Source{Text: user + "|" + record}, file.Schema)
+				if err != nil || lang.Eval(file.Policies[0].Expr, list) != r.Allows[u][i] {
+					t.Fatalf("%s\nbecame\n%s\nand differs on %s: %v", r.Source, fixed.Text, list, err)
+				}
+			}
+		}
+	}
+	if applied == 0 {
+		t.Error("nothing was fixed")
+	}
+}

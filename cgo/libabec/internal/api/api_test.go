@@ -221,3 +221,17 @@ func TestHeaderListsEveryChoice(t *testing.T) {
 		}
 	}
 }
+
+func TestGiven(t *testing.T) {
+	const schema = "attr u.id: string; attr u.S: set of string; attr r.id: string; attr r.S: set of string\n"
+	if got := Compile(new(schema+"u.id == r.id"), options(`given={"u": {"id": "007"}}`)); got.Status != OK || got.Text != "r.id:007" {
+		t.Errorf("got %+v", got)
+	}
+	for policy, code := range map[string]string{
+		"r.id in r.S": lang.CodeUnresolved, "u.S has all r.S": lang.CodeNotMonotone, "u.id == r.id": lang.CodeNever, `"a" in u.S`: lang.CodeAlways,
+	} {
+		if got := Compile(new(schema+policy), options("given=u.S=a")); got.Status != BadInput || !lang.HasCode(got.Diagnostics, code) {
+			t.Errorf("%s: got %+v, want %s", policy, got, code)
+		}
+	}
+}

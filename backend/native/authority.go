@@ -11,9 +11,12 @@ import (
 
 // hidden keeps a secret from every printer. A pointer does not: fmt follows one
 // to complain of a verb, and calls no method of a value in an unexported field.
-type hidden[T any] func() *T
+// The function is behind a pointer so that keys stay comparable.
+type hidden[T any] struct{ reveal *func() *T }
 
-func hide[T any](secret *T) hidden[T] { return func() *T { return secret } }
+func hide[T any](secret *T) hidden[T] { return hidden[T]{new(func() *T { return secret })} }
+
+func (h hidden[T]) get() *T { return (*h.reveal)() }
 
 // MasterKey issues keys. Whoever holds it can read every file made with its
 // public key.
@@ -52,7 +55,7 @@ func ReadMasterKey(r io.Reader) (*MasterKey, error) {
 
 // Bytes returns the content of a master key file, which is secret.
 func (m *MasterKey) Bytes() []byte {
-	return keyFile(format{KindMasterKey, m.Mode()}, version, group.EncodeScalar(m.alpha()))
+	return keyFile(format{KindMasterKey, m.Mode()}, version, group.EncodeScalar(m.alpha.get()))
 }
 
 // String names m without its secret.
@@ -68,12 +71,12 @@ func (m *MasterKey) PublicKey() *PublicKey { return m.public }
 type PublicKey struct {
 	mode      Mode
 	y         *group.GT
-	table     func() *group.Table[group.GT] // of y, built on first use
+	table     *func() *group.Table[group.GT] // of y, built on first use; a pointer, to keep keys comparable
 	authority fingerprint
 }
 
 func newPublicKey(mode Mode, y *group.GT) *PublicKey {
-	p := &PublicKey{mode: mode, y: y, table: sync.OnceValue(func() *group.Table[group.GT] { return group.NewGTTable(y) })}
+	p := &PublicKey{mode: mode, y: y, table: new(sync.OnceValue(func() *group.Table[group.GT] { return group.NewGTTable(y) }))}
 	p.authority = sha256.Sum256(p.Bytes())
 	return p
 }

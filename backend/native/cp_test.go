@@ -140,11 +140,11 @@ func TestPitfallModesStayApart(t *testing.T) {
 
 	// Even one α gives two authorities, and H differs: a key-policy file is a
 	// power of H(u) and of g₂, and so would otherwise be most of an attribute key.
-	twin := newMasterKey(KeyPolicy, cpMaster.alpha())
+	twin := newMasterKey(KeyPolicy, cpMaster.alpha.get())
 	if twin.public.authority == cpMaster.public.authority || bytes.Equal(twin.Bytes(), cpMaster.Bytes()) {
 		t.Error("the modes share a key file")
 	}
-	file, key := must(parseStanza(stanzaOf(encrypt(attrs, "")))).points, issueFor(attrs, lang.Bits).cp().Points
+	file, key := must(parseStanza(stanzaOf(encrypt(attrs, "")))).points, issueFor(attrs, lang.Bits).cp.get().Points
 	p, q := make([]group.G1, 2), make([]group.G2, 2)
 	must(0, group.DecodeAll(q, [][]byte{key.G2[0], file.G2[0]}, p, [][]byte{file.G1[0], key.G1[1]}))
 	if p[0].Neg(); group.PairProduct([]*group.G1{&p[0], &p[1]}, []*group.G2{&q[0], &q[1]}).IsIdentity() {

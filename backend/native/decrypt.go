@@ -110,7 +110,7 @@ func (k *Key) Unwrap(stanzas []*age.Stanza) (fileKey []byte, err error) {
 
 func (k *Key) open(st *stanza) (fileKey []byte, err error) {
 	if k.mode == CiphertextPolicy {
-		return k.cp().Open(&cpabe.Ciphertext{Label: st.label, Policy: st.policy.formula, Points: st.points, Masked: st.masked})
+		return k.cp.get().Open(&cpabe.Ciphertext{Label: st.label, Policy: st.policy.formula, Points: st.points, Masked: st.masked})
 	}
-	return k.kp().Open(&kpabe.Ciphertext{Label: st.label, Attributes: st.list.names, Points: st.points, Masked: st.masked})
+	return k.kp.get().Open(&kpabe.Ciphertext{Label: st.label, Attributes: st.list.names, Points: st.points, Masked: st.masked})
 }

@@ -47,5 +47,5 @@ func EncryptTo(dst io.Writer, recipients ...age.Recipient) (io.WriteCloser, erro
 // payloadWriter hides age's writer, which holds plaintext.
 type payloadWriter struct{ w hidden[io.WriteCloser] }
 
-func (p payloadWriter) Write(b []byte) (int, error) { return (*p.w()).Write(b) }
-func (p payloadWriter) Close() error                { return (*p.w()).Close() }
+func (p payloadWriter) Write(b []byte) (int, error) { return (*p.w.get()).Write(b) }
+func (p payloadWriter) Close() error                { return (*p.w.get()).Close() }

@@ -93,9 +93,9 @@ func (info *Info) describeKey(k *Key) error {
 	info.Authority, info.Version = k.authority.String(), k.policy.version()
 	if k.mode == CiphertextPolicy {
 		info.describeList(k.list)
-		return checkPoints(KindAttributeKey, k.cp().Points)
+		return checkPoints(KindAttributeKey, k.cp.get().Points)
 	}
-	info.Scheme, info.Encoding = schemeNames[k.kp().Scheme], k.policy.encoding
+	info.Scheme, info.Encoding = schemeNames[k.kp.get().Scheme], k.policy.encoding
 	info.Source, info.Lowered = k.policy.source, k.policy.formula.Leaves()
 	return nil
 }

@@ -86,7 +86,7 @@ func (m *MasterKey) KeyGen(policy *compiler.Result, scheme Scheme) (*Key, error)
 	if err != nil {
 		return nil, err
 	}
-	secret := kpabe.KeyGen(m.alpha(), stored.formula, code)
+	secret := kpabe.KeyGen(m.alpha.get(), stored.formula, code)
 	return &Key{mode: KeyPolicy, authority: m.public.authority, policy: stored, kp: hide(secret)}, nil
 }
 
@@ -101,7 +101,7 @@ func (m *MasterKey) AttributeKey(attrs lang.Attrs, encoding lang.Encoding) (*Key
 	if err != nil {
 		return nil, err
 	}
-	secret := cpabe.KeyGen(m.alpha(), list.names)
+	secret := cpabe.KeyGen(m.alpha.get(), list.names)
 	return &Key{mode: CiphertextPolicy, authority: m.public.authority, list: list, cp: hide(secret)}, nil
 }
 

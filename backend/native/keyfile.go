@@ -21,9 +21,9 @@ const (
 // Bytes returns the content of a key file, which is secret.
 func (k *Key) Bytes() []byte {
 	if k.mode == CiphertextPolicy {
-		return k.encode(0, k.cp().Points)
+		return k.encode(0, k.cp.get().Points)
 	}
-	secret := k.kp()
+	secret := k.kp.get()
 	points := fo.Points{G2: make([][]byte, len(secret.K)), G1: group.EncodeG1s(secret.D)}
 	group.Each(len(secret.K), func(j int) { points.G2[j] = secret.K[j].BytesCompressed() })
 	return k.encode(secret.Scheme, points)

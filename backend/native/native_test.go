@@ -291,7 +291,7 @@ func TestPrintingHidesSecrets(t *testing.T) {
 	type bare group.Scalar // without its String method
 	var secrets []string
 	for _, verb := range []string{"%d", "%x"} {
-		for _, v := range []any{bare(*master.alpha()), policyKey.kp().D[0], attributeKey.cp().Points.G1[0][1:], []byte(message[1:])} {
+		for _, v := range []any{bare(*master.alpha.get()), policyKey.kp.get().D[0], attributeKey.cp.get().Points.G1[0][1:], []byte(message[1:])} {
 			printed := fmt.Sprintf(verb, v)
 			if _, isPoint := v.(group.G1); !isPoint || verb == "%d" {
 				secrets = append(secrets, printed[strings.IndexAny(printed, "123456789"):][:12])

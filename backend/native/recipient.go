@@ -75,10 +75,10 @@ func (r *recipient) Wrap(fileKey []byte) ([]*age.Stanza, error) {
 	}
 	st, message := r.blank, [fo.MessageSize]byte(fileKey)
 	if st.mode == CiphertextPolicy {
-		c := cpabe.Seal(r.public.table, st.label, st.policy.formula, message)
+		c := cpabe.Seal(*r.public.table, st.label, st.policy.formula, message)
 		st.points, st.masked = c.Points, c.Masked
 	} else {
-		c := kpabe.Seal(r.public.table, st.label, st.list.names, message)
+		c := kpabe.Seal(*r.public.table, st.label, st.list.names, message)
 		st.points, st.masked = c.Points, c.Masked
 	}
 	return []*age.Stanza{st.encode()}, nil

@@ -232,7 +232,7 @@ func TestPitfallCircuitIsBounded(t *testing.T) {
 				t.Errorf("%d more %s than the bound: got %v", extra, name, err)
 			}
 
-			root, names := circuitOf(formula)
+			root, names := circuitOf(formula, proofSteps)
 			r := &compiler.Result{Circuit: root}
 			for _, name := range names {
 				r.Attributes = append(r.Attributes, compiler.Attribute{Name: name})

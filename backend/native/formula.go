@@ -4,9 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"math"
-	"strconv"
-	"strings"
 
 	"golang.org/x/crypto/cryptobyte"
 
@@ -25,14 +22,13 @@ type bounds struct {
 	depth     int // gates above a leaf
 	slots     int // uses of one name
 	threshold int // arguments of a gate that is neither AND nor OR
-	meaning   int // leaves, with each gate of package span written as its formula
 }
 
 // formulaBounds are tight where anyone can write the formula: a slot costs a
 // pairing, and a threshold the square of its width.
 var formulaBounds = map[Mode]bounds{
-	KeyPolicy:        {maxShares, maxShares, maxShares, maxShares, math.MaxInt},
-	CiphertextPolicy: {shares: 1 << 14, depth: 1 << 10, slots: 1 << 10, threshold: 1 << 10, meaning: 1 << 18},
+	KeyPolicy:        {maxShares, maxShares, maxShares, maxShares},
+	CiphertextPolicy: {shares: 1 << 14, depth: 1 << 10, slots: 1 << 10, threshold: 1 << 10},
 }
 
 // checkBounds is for a formula that has no more than its mode's shares.
@@ -58,38 +54,8 @@ func checkBounds(root *lsss.Policy, mode Mode) error {
 		return overLimit("the compiled policy uses one attribute %d times; the most is %d", got.slots, most.slots)
 	case got.threshold > most.threshold:
 		return overLimit("the compiled policy has a threshold of %d arguments; the most is %d", got.threshold, most.threshold)
-	case most.meaning < math.MaxInt && meaningSize(root, most.meaning) > most.meaning:
-		return overLimit("the compiled policy's gates stand for a formula of over %d leaves; compile it without gates", most.meaning)
 	}
 	return nil
-}
-
-// meaningSize returns the leaves of circuitOf(p) without building it, or else some
-// number above most.
-func meaningSize(p *lsss.Policy, most int) int {
-	sizes, sum := make([]int, len(p.Args)), 0
-	for i, arg := range p.Args {
-		sizes[i] = meaningSize(arg, most)
-		if sum += sizes[i]; sum > most {
-			return sum
-		}
-	}
-	if p.Gate == nil {
-		return max(sum, 1)
-	}
-	leaves := make([]*circuit.Node, len(sizes))
-	for i := range leaves {
-		leaves[i] = circuit.Leaf(i)
-	}
-	return circuit.Fold(p.Gate.Formula(leaves), func(n *circuit.Node, args []int) (sum int) {
-		if i := n.Input(); i >= 0 {
-			return sizes[i]
-		}
-		for _, size := range args {
-			sum = min(sum+size, most+1)
-		}
-		return sum
-	})
 }
 
 // formulaOf returns a compiled circuit over its lowered names, if the mode can
@@ -132,66 +98,6 @@ func formulaOf(r *compiler.Result, mode Mode) (*lsss.Policy, error) {
 		return &lsss.Policy{Need: n.Need, Gate: n.Gate, Args: args}
 	})
 	return root, checkBounds(root, mode)
-}
-
-// circuitOf returns what a formula means. Its input i is names[i].
-func circuitOf(formula *lsss.Policy) (root *circuit.Node, names []string) {
-	leaves := map[string]*circuit.Node{}
-	var walk func(*lsss.Policy) *circuit.Node
-	walk = func(p *lsss.Policy) *circuit.Node {
-		if len(p.Args) == 0 {
-			if leaves[p.Attribute] == nil {
-				leaves[p.Attribute] = circuit.Leaf(len(names))
-				names = append(names, p.Attribute)
-			}
-			return leaves[p.Attribute]
-		}
-		args := make([]*circuit.Node, len(p.Args))
-		for i, arg := range p.Args {
-			args[i] = walk(arg)
-		}
-		if p.Gate != nil {
-			return p.Gate.Formula(args)
-		}
-		return circuit.AtLeast(p.Need, args...)
-	}
-	root = walk(formula)
-	return root, names
-}
-
-// formatFormula returns a formula on one line. Long names that recur would make
-// that far larger than the file, so it is cut short.
-func formatFormula(formula *lsss.Policy) string {
-	const longest = 64 << 10
-	root, names := circuitOf(formula)
-	var out strings.Builder
-	var write func(n *circuit.Node) (whole bool)
-	write = func(n *circuit.Node) bool {
-		if n.Kind() == circuit.KindLeaf {
-			out.WriteString(strconv.Quote(names[n.Input()]))
-			return out.Len() <= longest
-		}
-		separator := map[circuit.Kind]string{circuit.KindAnd: " and ", circuit.KindOr: " or "}[n.Kind()]
-		if separator == "" {
-			separator = ", "
-			fmt.Fprintf(&out, "%d of ", n.Need())
-		}
-		out.WriteString("(")
-		for i, arg := range n.Args() {
-			if i > 0 {
-				out.WriteString(separator)
-			}
-			if !write(arg) {
-				return false
-			}
-		}
-		out.WriteString(")")
-		return true
-	}
-	if !write(root) {
-		out.WriteString(" …")
-	}
-	return out.String()
 }
 
 // encodeFormula writes the names in order of first use, and then each node

@@ -25,17 +25,27 @@ func fuzzKeyFile(f *testing.F, names ...string) {
 func FuzzReadPublicKey(f *testing.F) { fuzzKeyFile(f, "public.key", "cp/public.key") }
 func FuzzReadMasterKey(f *testing.F) { fuzzKeyFile(f, "master.key", "cp/master.key") }
 func FuzzReadRecipient(f *testing.F) { fuzzKeyFile(f, "recipient", "cp/recipient") }
-func FuzzReadKey(f *testing.F)       { fuzzKeyFile(f, "fabeo.key", "gpsw.key", "cp/reader.key") }
+func FuzzReadKey(f *testing.F) {
+	fuzzKeyFile(f, "fabeo.key", "gpsw.key", "cp/reader.key", "../v2/gates.key")
+}
 
-func FuzzUnwrap(f *testing.F)       { fuzzUnwrap(f, goldenKey(), "") }
-func FuzzUnwrapPolicy(f *testing.F) { fuzzUnwrap(f, goldenAttributeKey(), "cp/") }
+func FuzzUnwrap(f *testing.F) { fuzzUnwrap(f, "fabeo.key", "allowed.age", "denied.age") }
 
-func fuzzUnwrap(f *testing.F, key *Key, folder string) {
-	genuine := stanzaOf(golden(folder + "allowed.age")).Body
+func FuzzUnwrapPolicy(f *testing.F) {
+	fuzzUnwrap(f, "cp/reader.key", "cp/allowed.age", "cp/denied.age")
+}
+
+func FuzzUnwrapGates(f *testing.F) {
+	fuzzUnwrap(f, "../v2/reader.key", "../v2/gates.age", "cp/denied.age")
+}
+
+func fuzzUnwrap(f *testing.F, keyFile, allowed, denied string) {
+	key, first := must(ReadKey(bytes.NewReader(golden(keyFile)))), stanzaOf(golden(allowed))
+	genuine := first.Body
 	f.Add(unsummed(genuine))
-	f.Add(unsummed(stanzaOf(golden(folder + "denied.age")).Body))
+	f.Add(unsummed(stanzaOf(golden(denied)).Body))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		raw := &age.Stanza{Type: stanzaTypes[key.mode], Args: []string{versionTag(version)}, Body: withChecksum(slices.Clone(data))}
+		raw := &age.Stanza{Type: first.Type, Args: first.Args, Body: withChecksum(slices.Clone(data))}
 		if st, err := parseStanza(raw); err == nil {
 			if st.encodeHead(); !bytes.Equal(st.encode().Body, raw.Body) {
 				t.Error("the stanza is not canonical")
@@ -59,7 +69,7 @@ func FuzzDecrypt(f *testing.F) {
 }
 
 func FuzzInspect(f *testing.F) {
-	for _, name := range []string{"public.key", "master.key", "fabeo.key", "allowed.age", "cp/reader.key", "cp/allowed.age"} {
+	for _, name := range []string{"public.key", "master.key", "fabeo.key", "allowed.age", "cp/reader.key", "cp/allowed.age", "../v2/gates.age"} {
 		f.Add(golden(name))
 	}
 	f.Fuzz(func(t *testing.T, file []byte) {

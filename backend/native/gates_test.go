@@ -182,16 +182,8 @@ func TestStoredGatesAreBounded(t *testing.T) {
 		s := cryptobyte.String(append(encoded, make([]byte, 1<<14*group.G1Size)...))
 		return readFormula(&s, CiphertextPolicy) != nil
 	}
-	over := func(g *span.Gate, first *lsss.Policy, name string) *lsss.Policy {
-		p := &lsss.Policy{Gate: g, Args: []*lsss.Policy{first}}
-		for len(p.Args) < g.Width() {
-			p.Args = append(p.Args, lssstest.Leaf(fmt.Sprint(name, len(p.Args))))
-		}
-		return p
-	}
 	g := must(span.AnyLevel([]span.Group{{Size: 2, Need: 2}, {Size: 3, Need: 3}}))
-	p := over(g, lssstest.Leaf("A"), "B")
-	good := encodeFormula(p)
+	good := encodeFormula(over(g, leaf("A"), "B"))
 	if !reads(good) {
 		t.Fatal("a good gate is refused")
 	}
@@ -200,12 +192,55 @@ func TestStoredGatesAreBounded(t *testing.T) {
 			t.Errorf("%s is read", name)
 		}
 	}
-	// Each of these gates doubles the formula that its first argument stands in.
-	for i := range 80 {
-		p = over(g, p, fmt.Sprint("C", i))
+}
+
+// over returns g with the given first argument, and new leaves for the others.
+func over(g *span.Gate, first *lsss.Policy, name string) *lsss.Policy {
+	p := &lsss.Policy{Gate: g, Args: []*lsss.Policy{first}}
+	for len(p.Args) < g.Width() {
+		p.Args = append(p.Args, leaf(fmt.Sprint(name, len(p.Args))))
 	}
-	if reads(encodeFormula(p)) || !errors.Is(checkBounds(p, CiphertextPolicy), ErrLimit) {
-		t.Error("a formula of 2^80 leaves is read")
+	return p
+}
+
+// How large a gate is as a formula is no part of the format, so it may stop a
+// file from being described but never from being opened.
+func TestGatesOfAHugeMeaning(t *testing.T) {
+	g, p := must(span.AnyLevel([]span.Group{{Size: 2, Need: 1}, {Size: 1, Need: 2}})), leaf("A")
+	for i := range 70 { // each doubles the formula of its first argument
+		p = over(g, p, fmt.Sprint("B", i, "_"))
+	}
+	file := encryptStored("A", p)
+	if got, err := decrypt(file, issueFor(attrsOf("", "A"), lang.Bits)); got != message {
+		t.Errorf("got %q, %v", got, err)
+	}
+	stranger := issueFor(attrsOf("", "C"), lang.Bits)
+	size := allocated(func() {
+		if _, err := decrypt(file, stranger); !is[*DeniedError](err) {
+			t.Errorf("got %v", err)
+		}
+		if info := must(Inspect(bytes.NewReader(file)))[0]; info.Source != "" || !strings.HasSuffix(info.Circuit, " …") {
+			t.Errorf("got the source %q and a circuit of %d bytes", info.Source, len(info.Circuit))
+		}
+	})
+	if size > 16<<20 {
+		t.Errorf("describing it allocated %d MiB", size>>20)
+	}
+}
+
+// Writing out one of these gates tries 1,024 sets, and allocates 90 kB.
+func TestCostlyGatesAreNotWrittenOut(t *testing.T) {
+	g, root := must(span.Pattern(1023, slices.Repeat([]uint16{1023}, span.MaxPattern))), gate(1)
+	for i := range 1000 {
+		root.Args = append(root.Args, over(g, leaf("A"), fmt.Sprint("B", i, "_")))
+	}
+	hostile, key := forge(cpMaster.PublicKey(), stanza{policy: &storedPolicy{lang.Bits, "A", root}}), issueFor(attrsOf("", "C"), lang.Bits)
+	var err error
+	if size := allocated(func() { _, err = key.WithLimit(100).Unwrap(hostile) }); size > 24<<20 || !errors.Is(err, ErrLimit) {
+		t.Errorf("got %v after allocating %d MiB", err, size>>20)
+	}
+	if c, _ := circuitOf(root, proofSteps/100); c != nil {
+		t.Error("the gates were written out beyond the budget")
 	}
 }
 

@@ -74,8 +74,8 @@ func (p *storedPolicy) proved(steps int64) *lang.File {
 	if file == nil {
 		return nil
 	}
-	root, names := circuitOf(p.formula)
-	if !compiler.Confirm(context.Background(), file, p.encoding, root, names, steps) {
+	root, names := circuitOf(p.formula, steps)
+	if root == nil || !compiler.Confirm(context.Background(), file, p.encoding, root, names, steps) {
 		return nil
 	}
 	return file

@@ -78,9 +78,9 @@ func (k *Key) Unwrap(stanzas []*age.Stanza) (fileKey []byte, err error) {
 			ours, size = append(ours, st), size+len(st.points.G1)
 		}
 	}
-	if k.limit != 0 && size > k.limit {
-		what := map[Mode]string{KeyPolicy: "lowered attributes", CiphertextPolicy: "shares"}[k.mode]
-		return nil, overLimit("the file has %d %s, and the limit is %d", size, what, k.limit)
+	what := map[Mode]string{KeyPolicy: "lowered attributes", CiphertextPolicy: "shares"}[k.mode]
+	if err := checkLimit(what, size, k.limit); err != nil {
+		return nil, err
 	}
 
 	for _, st := range ours {

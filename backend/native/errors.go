@@ -16,7 +16,7 @@ var (
 	// package.
 	ErrVersion = errors.New("unknown format version")
 	// ErrLimit is wrapped by the error for a list, policy or header that is too
-	// large for the formats, for age, or for [Key.WithLimit].
+	// large for the formats, for age, or for [Key.WithLimit] or [InspectWithLimit].
 	ErrLimit = errors.New("over a limit")
 )
 
@@ -25,6 +25,14 @@ type limitError struct{ error }
 func (limitError) Unwrap() error { return ErrLimit }
 
 func overLimit(format string, args ...any) error { return limitError{fmt.Errorf(format, args...)} }
+
+// checkLimit applies a caller's limit, of which zero means none.
+func checkLimit(what string, size, limit int) error {
+	if limit != 0 && size > limit {
+		return overLimit("the file has %d %s, and the limit is %d", size, what, limit)
+	}
+	return nil
+}
 
 func damaged(kind Kind, why string) error {
 	return fmt.Errorf("%w %s: %s", ErrDamaged, kind, why)

@@ -177,6 +177,44 @@ func TestLimit(t *testing.T) {
 	}
 }
 
+func TestInspectWithLimit(t *testing.T) {
+	policy, attrs := compile(t, "A or B", compiler.Options{}), attrsOf("", "A|B")
+	kp, cp := must(master.PublicKey().Recipient(attrs, "")), must(cpMaster.PublicKey().PolicyRecipient(policy))
+	for name, tc := range map[string]struct {
+		file []byte
+		size int
+	}{
+		"header":        {encryptTo(message, kp, cp, kp), 6},
+		"policy key":    {issue(policy, "").Bytes(), 2},
+		"attribute key": {issueFor(attrs, lang.Bits).Bytes(), 2},
+		"recipient":     {must(RecipientBytes(cp)), 2},
+	} {
+		for limit, want := range map[int]error{tc.size - 1: ErrLimit, tc.size: nil} {
+			if _, err := InspectWithLimit(bytes.NewReader(tc.file), limit); !errors.Is(err, want) {
+				t.Errorf("%s with the limit %d: got %v", name, limit, err)
+			}
+		}
+	}
+
+	// The limit comes before any point is decoded, even an earlier stanza's.
+	bad := must(parseStanza(stanzaOf(encryptTo(message, kp))))
+	bad.points = blankPoints(bad.shape())
+	file := encryptTo(message, stanzas{bad.encode()}, cp)
+	for limit, want := range map[int]error{3: ErrLimit, 4: ErrDamaged} {
+		if _, err := InspectWithLimit(bytes.NewReader(file), limit); !errors.Is(err, want) {
+			t.Errorf("bad points with the limit %d: got %v", limit, err)
+		}
+	}
+}
+
+func TestOtherRecipientsTakeNoneOfAProofsBudget(t *testing.T) {
+	r := must(cpMaster.PublicKey().PolicyRecipient(compile(t, "Age > 30 and Grade < 5", compiler.Options{})))
+	file := encryptTo(message, r, slices.Repeat(stanzas{{Type: "other"}}, 1000))
+	if info := must(Inspect(bytes.NewReader(file)))[0]; info.Source == "" {
+		t.Error("the policy was not proved")
+	}
+}
+
 func TestHugeListIsRefusedEarly(t *testing.T) {
 	list := attrsOf("", strings.Join(numbered("a%04d"+strings.Repeat("x", 4000)+"=1#64", 2000), "|"))
 	for mode, try := range map[Mode]func() error{

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"slices"
 	"strconv"
 
 	"github.com/abec/abec/backend/native/internal/fo"
@@ -39,10 +38,15 @@ type Info struct {
 	Lowered []string
 }
 
-// Inspect describes a key, a stored recipient, or each recipient of a ciphertext, of which it reads
-// only the header. It checks form, checksums and group elements. Only
-// decryption shows that a ciphertext is genuine.
-func Inspect(r io.Reader) ([]Info, error) {
+// Inspect describes a key, a stored recipient, or each recipient of a ciphertext,
+// of which it reads only the header. It checks form, checksums and group
+// elements. Only decryption shows that a ciphertext is genuine.
+func Inspect(r io.Reader) ([]Info, error) { return InspectWithLimit(r, 0) }
+
+// InspectWithLimit is [Inspect] for a stranger's file, of any kind. It fails with
+// [ErrLimit], before any arithmetic, if that has more than n lowered attributes or
+// shares in all. Zero means no limit but the format's.
+func InspectWithLimit(r io.Reader, n int) ([]Info, error) {
 	in := &watchedReader{r: r}
 	buffered := bufio.NewReader(in)
 	f, err := sniff(buffered)
@@ -64,7 +68,7 @@ func Inspect(r io.Reader) ([]Info, error) {
 		}
 		info.Authority = m.public.Fingerprint()
 	case KindKey, KindAttributeKey:
-		k, err := ReadKey(buffered)
+		k, err := readKey(buffered, n)
 		if err == nil {
 			err = info.describeKey(k)
 		}
@@ -73,12 +77,16 @@ func Inspect(r io.Reader) ([]Info, error) {
 		}
 	case KindRecipient:
 		r, err := readRecipient(buffered)
+		if err == nil {
+			_, size := r.blank.shape()
+			err = checkLimit("lowered attributes or shares", size, n)
+		}
 		if err != nil {
 			return nil, err
 		}
 		info.describeStanza(&r.blank, proofSteps)
 	case KindCiphertext:
-		infos, err := inspectHeader(buffered)
+		infos, err := inspectHeader(buffered, n)
 		if err != nil {
 			return nil, in.blame(err)
 		}
@@ -128,7 +136,7 @@ func checkPoints(kind Kind, p fo.Points) error {
 	return nil
 }
 
-func inspectHeader(r *bufio.Reader) ([]Info, error) {
+func inspectHeader(r *bufio.Reader, limit int) ([]Info, error) {
 	file, err := unarmor(r)
 	if err != nil {
 		return nil, err
@@ -137,31 +145,41 @@ func inspectHeader(r *bufio.Reader) ([]Info, error) {
 	if err != nil {
 		return nil, err
 	}
-	infos := make([]Info, len(stanzas))
+	infos, parsed := make([]Info, len(stanzas)), make([]*stanza, len(stanzas))
 	var later error
+	count, size := map[Mode]int64{}, 0
 	for i, raw := range stanzas {
 		info := &infos[i]
 		if info.Mode = modeOf(raw); info.Mode == "" {
 			info.Kind = KindOtherAge
 			continue
 		}
-		st, err := parseStanza(raw)
-		if err == nil {
-			err = checkPoints(KindCiphertext, st.points)
-		}
-		switch {
+		info.Kind = KindCiphertext
+		switch parsed[i], err = parseStanza(raw); {
 		case errors.Is(err, ErrVersion):
 			later = cmp.Or(later, err)
 			info.Version, _ = strconv.Atoi(raw.Args[0][1:]) // parseStanza has checked it
 		case err != nil:
 			return nil, err
 		default:
-			info.describeStanza(st, proofSteps/int64(len(stanzas)))
+			count[info.Mode]++
+			size += len(parsed[i].points.G1)
 		}
-		info.Kind = KindCiphertext
 	}
-	if later != nil && !slices.ContainsFunc(infos, func(info Info) bool { return info.Authority != "" }) {
+	if later != nil && len(count) == 0 {
 		return nil, later
+	}
+	if err := checkLimit("lowered attributes or shares", size, limit); err != nil {
+		return nil, err
+	}
+	for i, st := range parsed {
+		if st == nil {
+			continue
+		}
+		if err := checkPoints(KindCiphertext, st.points); err != nil {
+			return nil, err
+		}
+		infos[i].describeStanza(st, proofSteps/count[st.mode])
 	}
 	return infos, nil
 }

@@ -64,8 +64,8 @@ func (k *Key) Mode() Mode { return k.mode }
 // arithmetic, on a file with more than n lowered attributes or shares for its
 // authority. Zero means no limit but the format's.
 //
-// Anyone can encrypt, and each of those costs a reader some tenths of a
-// millisecond, so a service should allow no more than its own files need.
+// Anyone can encrypt, and can make each of those cost a reader a few pairings, so
+// a service should allow no more than its own files need.
 func (k *Key) WithLimit(n int) *Key {
 	limited := *k
 	limited.limit = n

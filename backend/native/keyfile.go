@@ -45,7 +45,10 @@ func (k *Key) encode(scheme kpabe.Scheme, points fo.Points) []byte {
 }
 
 // ReadKey reads what [Key.Bytes] returns, in either mode.
-func ReadKey(r io.Reader) (*Key, error) {
+func ReadKey(r io.Reader) (*Key, error) { return readKey(r, 0) }
+
+// readKey is ReadKey with a limit, as in [InspectWithLimit].
+func readKey(r io.Reader, limit int) (*Key, error) {
 	f, version, body, err := readKeyFile(r, KindKey, KindAttributeKey)
 	if err != nil {
 		return nil, err
@@ -55,9 +58,9 @@ func ReadKey(r io.Reader) (*Key, error) {
 	case !s.CopyBytes(k.authority[:]):
 		err = damaged(f.kind, "a field is cut short")
 	case k.mode == CiphertextPolicy:
-		err = k.readAttributeKey(s)
+		err = k.readAttributeKey(s, limit)
 	default:
-		err = k.readPolicyKey(s)
+		err = k.readPolicyKey(s, limit)
 	}
 	if err != nil {
 		return nil, err
@@ -68,7 +71,7 @@ func ReadKey(r io.Reader) (*Key, error) {
 	return k, nil
 }
 
-func (k *Key) readPolicyKey(s cryptobyte.String) error {
+func (k *Key) readPolicyKey(s cryptobyte.String, limit int) error {
 	var scheme uint8
 	if !s.ReadUint8(&scheme) || schemeNames[kpabe.Scheme(scheme)] == "" {
 		return damaged(KindKey, "unknown scheme")
@@ -85,6 +88,9 @@ func (k *Key) readPolicyKey(s cryptobyte.String) error {
 	if !readPoints(&s, &points, slots, len(leaves)) || !s.Empty() {
 		return damaged(KindKey, "its shares do not fit its circuit")
 	}
+	if err := checkLimit("shares", len(leaves), limit); err != nil {
+		return err
+	}
 	secret.K, secret.D = make([]group.G2, slots), make([]group.G1, len(leaves))
 	if err := group.DecodeAll(secret.K, points.G2, secret.D, points.G1); err != nil {
 		return damaged(KindKey, err.Error())
@@ -93,13 +99,16 @@ func (k *Key) readPolicyKey(s cryptobyte.String) error {
 	return nil
 }
 
-func (k *Key) readAttributeKey(s cryptobyte.String) error {
+func (k *Key) readAttributeKey(s cryptobyte.String, limit int) error {
 	if k.list = new(storedList); !k.list.readText(&s) || !k.list.readNames(&s) {
 		return damaged(KindAttributeKey, "its attributes are malformed")
 	}
 	var points fo.Points
 	if !readPoints(&s, &points, 1, 1+len(k.list.names)) || !s.Empty() {
 		return damaged(KindAttributeKey, "its points do not fit its attributes")
+	}
+	if err := checkLimit("lowered attributes", len(k.list.names), limit); err != nil {
+		return err
 	}
 	k.cp = hide(cpabe.NewKey(k.list.names, points))
 	return nil

@@ -14,6 +14,7 @@ import (
 type inspectCmd struct {
 	File    string `arg:"" help:"Key, encrypted file or recipient, or - for standard input."`
 	Lowered bool   `help:"Also list the lowered name of each share or attribute."`
+	Limit   uint32 `help:"Refuse a file with more than N lowered attributes or shares, before it costs time." placeholder:"N"`
 }
 
 func (*inspectCmd) Help() string {
@@ -25,7 +26,7 @@ Example:
 }
 
 func (c *inspectCmd) Run(a *app) error {
-	infos, err := readKey(a, c.File, ageplugin.Inspect)
+	infos, err := readKey(a, c.File, func(r io.Reader) ([]native.Info, error) { return ageplugin.Inspect(r, int(c.Limit)) })
 	if err != nil {
 		return err
 	}

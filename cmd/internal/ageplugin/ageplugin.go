@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"filippo.io/age"
@@ -27,8 +28,11 @@ const (
 	maxIdentity  = 64<<10 - 2
 )
 
-// pathMagic starts an identity that names a key file.
-const pathMagic = "abec-key-path/v1\n"
+// These and a line feed start an identity that names a key file.
+const pathMagic, pathVersion = "abec-key-path/", "v1"
+
+// maxLines is the most recipients that one age file can have.
+const maxLines = 1024
 
 // Recipient returns the line for one of abec's recipients.
 func Recipient(r age.Recipient) (string, error) {
@@ -55,16 +59,35 @@ func Identity(key *native.Key) (string, error) {
 // PathIdentity returns a line that names a key file, from any folder.
 func PathIdentity(path string) (string, error) {
 	path, err := filepath.Abs(path)
-	return plugin.EncodeIdentity(Name, []byte(pathMagic+path)), err
+	return plugin.EncodeIdentity(Name, []byte(pathMagic+pathVersion+"\n"+path)), err
+}
+
+// namedPath returns the path in the data of an identity, or "" if that is of
+// another kind.
+func namedPath(data []byte) (string, error) {
+	rest, named := strings.CutPrefix(string(data), pathMagic)
+	version, path, _ := strings.Cut(rest, "\n")
+	switch {
+	case !named:
+		return "", nil
+	case version == pathVersion && path != "":
+		return path, nil
+	case version != pathVersion && regexp.MustCompile(`^v[1-9][0-9]{0,3}$`).MatchString(version):
+		return "", fmt.Errorf("%w: this identity is %s, which needs a newer abec", native.ErrVersion, version)
+	}
+	return "", fmt.Errorf("%w identity: it names no key file", native.ErrDamaged)
 }
 
 // Key returns the key that the data of an identity holds or names.
 func Key(data []byte) (*native.Key, error) {
-	path, named := bytes.CutPrefix(data, []byte(pathMagic))
-	if !named {
+	path, err := namedPath(data)
+	if err != nil {
+		return nil, err
+	}
+	if path == "" {
 		return native.ReadKey(bytes.NewReader(data))
 	}
-	f, err := os.Open(string(path))
+	f, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("the identity names a key file: %w; if the key has moved, run 'abec identity' again", err)
 	}
@@ -76,23 +99,25 @@ func Key(data []byte) (*native.Key, error) {
 	return key, nil
 }
 
-// Inspect is [native.Inspect] that also reads a file of recipient and identity
-// lines. It does not follow the path in an identity.
-func Inspect(r io.Reader) ([]native.Info, error) {
+// Inspect is [native.InspectWithLimit] that also reads a file of recipient and
+// identity lines, which share the limit. It does not follow the path in an identity.
+func Inspect(r io.Reader, limit int) ([]native.Info, error) {
 	in := bufio.NewReader(r)
 	const recipientPrefix, identityPrefix = "age1" + Name + "1", "AGE-PLUGIN-ABEC-1"
 	head, _ := in.Peek(len(identityPrefix)) // an error recurs below
 	if !bytes.HasPrefix(head, []byte("#")) && !bytes.HasPrefix(head, []byte(recipientPrefix)) && string(head) != identityPrefix {
-		return native.Inspect(in)
+		return native.InspectWithLimit(in, limit)
 	}
 
 	var all []native.Info
-	lines := bufio.NewScanner(in)
+	lines, size := bufio.NewScanner(in), 0
 	for n := 1; lines.Scan(); n++ {
 		parse, line := plugin.ParseRecipient, lines.Text()
 		switch {
 		case line == "" || line[0] == '#':
 			continue
+		case len(all) >= maxLines:
+			return nil, fmt.Errorf("%w: it has more than %d recipients or identities", native.ErrLimit, maxLines)
 		case strings.HasPrefix(line, identityPrefix):
 			parse = plugin.ParseIdentity
 		case !strings.HasPrefix(line, recipientPrefix):
@@ -102,12 +127,14 @@ func Inspect(r io.Reader) ([]native.Info, error) {
 		if err != nil { // which may quote a secret
 			return nil, fmt.Errorf("line %d was changed or cut short", n)
 		}
-		if path, named := bytes.CutPrefix(data, []byte(pathMagic)); named {
-			return nil, fmt.Errorf("line %d names the key file %q; inspect that", n, path)
-		}
-		infos, err := native.Inspect(bytes.NewReader(data))
+		infos, err := inspectData(data, limit)
 		if err != nil {
 			return nil, fmt.Errorf("line %d: %w", n, err)
+		}
+		for _, info := range infos {
+			if size += len(info.Lowered); limit != 0 && size > limit {
+				return nil, fmt.Errorf("%w: lines 1 to %d have %d lowered attributes or shares, and the limit is %d", native.ErrLimit, n, size, limit)
+			}
 		}
 		all = append(all, infos...)
 	}
@@ -115,4 +142,15 @@ func Inspect(r io.Reader) ([]native.Info, error) {
 		return all, err
 	}
 	return nil, &native.KindError{}
+}
+
+func inspectData(data []byte, limit int) ([]native.Info, error) {
+	path, err := namedPath(data)
+	if err != nil {
+		return nil, err
+	}
+	if path != "" {
+		return nil, fmt.Errorf("it names the key file %q; inspect that", path)
+	}
+	return native.InspectWithLimit(bytes.NewReader(data), limit)
 }

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"fmt"
 	"os"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -69,6 +71,7 @@ func newParser(a *app, first string) *kong.Kong {
 		kong.Exit(func(int) { os.Exit(a.exit(a.stdout.err)) }), // after --help or --version
 		kong.Writers(a.stdout, a.stderr),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
+		kong.KindMapper(reflect.String, kong.MapperFunc(verbatim)),
 		kong.WithHyphenPrefixedParameters(true), // -e '-5 < Temp'
 	}
 	wanted := verbs()
@@ -82,6 +85,16 @@ func newParser(a *app, first string) *kong.Kong {
 		Version kong.VersionFlag `help:"Print the version and exit."`
 	}
 	return kong.Must(&global, options...)
+}
+
+// verbatim reads a string argument byte for byte. kong's own way turns each byte
+// that is not UTF-8 into U+FFFD, so that two names, or two paths, become one.
+func verbatim(ctx *kong.DecodeContext, target reflect.Value) error {
+	token, err := ctx.Scan.PopValue("string")
+	if err == nil {
+		target.SetString(fmt.Sprint(token.Value))
+	}
+	return err
 }
 
 // enum returns the names in a table as kong's enum tag takes them.

@@ -33,6 +33,10 @@ var benchBlocks = []struct {
 	{"dense", func(r *rand.Rand, i int) string {
 		return fmt.Sprintf("policy p%d = Ward == %d and (Age >= %d or Consent)\n", i, 1+i%9999, 1+r.IntN(99))
 	}},
+	// All lines go on with the policy that is edited, so all are parsed again.
+	{"one-policy", func(r *rand.Rand, i int) string {
+		return fmt.Sprintf("    or (Ward == %d and Age >= %d)\n", 1+i%9999, 1+r.IntN(99))
+	}},
 }
 
 func typicalBlock(r *rand.Rand, i int, extra string) string {
@@ -63,7 +67,7 @@ func BenchmarkEdit(b *testing.B) {
 	for _, shape := range benchBlocks {
 		for _, lines := range []int{1_000, 10_000} {
 			b.Run(fmt.Sprintf("%s/%d", shape.name, lines), func(b *testing.B) {
-				r, text := rand.New(rand.NewPCG(1, 2)), "import \"schema.abe\"\npolicy edited = Age >= 10\n"
+				r, text := rand.New(rand.NewPCG(1, 2)), "import \"schema.abe\"\npolicy edited = Ward in {1} and Consent\n"
 				for i, n := 0, 2; n < lines; i++ {
 					block := shape.block(r, i)
 					text, n = text+block, n+strings.Count(block, "\n")
@@ -77,8 +81,9 @@ func BenchmarkEdit(b *testing.B) {
 					}
 				}
 				before := cpuTime(b)
-				for b.Loop() {
-					c.change("main.abe", span(1, 23, 1, 25), fmt.Sprint(10+r.IntN(90)))
+				for i := 0; b.Loop(); i++ {
+					// The statement gets a shape that the parser has not seen.
+					c.change("main.abe", span(1, 26, 1, 26), fmt.Sprint(", ", 9999-2*i))
 					c.diagnostics("main.abe")
 				}
 				b.ReportMetric((cpuTime(b)-before).Seconds()*1000/float64(b.N), "cpu-ms/op")

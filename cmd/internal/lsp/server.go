@@ -14,6 +14,7 @@ import (
 	"io"
 	"io/fs"
 	"log"
+	"os"
 	"runtime/debug"
 	"strings"
 	"sync"
@@ -72,6 +73,10 @@ type server struct {
 
 // Serve answers one editor until it says "exit", or its input ends.
 func Serve(ctx context.Context, in io.Reader, out io.Writer, opts Options) error {
+	if os.Getenv("GOGC") == "" {
+		// Each edit makes about as much garbage as the server keeps, so by default it would collect at every key.
+		defer debug.SetGCPercent(debug.SetGCPercent(400))
+	}
 	ctx, stop := context.WithCancel(ctx)
 	s := &server{
 		Options: opts, log: log.New(opts.Log, "abec: ", 0), meter: editor.Meter{Target: opts.Target, Options: opts.Lint.Compile},

@@ -426,6 +426,13 @@ func TestRename(t *testing.T) {
 	}
 }
 
+func TestRenameRefusesWhereAnImportIsBroken(t *testing.T) {
+	w, d, cursor := workspace("main.abe", "import \"schema.abe\"\n‸recent", "user.abe", "import \"schema.abe\" ?\npolicy p = recent")
+	if _, err := w.Rename(d, cursor, "fresh"); !strings.Contains(fmt.Sprint(err), "user.abe has an import") {
+		t.Error(err)
+	}
+}
+
 // FuzzDocument asks everything at every place of a text, as it is typed.
 func FuzzDocument(f *testing.F) {
 	for _, seed := range []string{

@@ -66,3 +66,15 @@ func (d *Document) importLine(target *Text) Range {
 	r, _ := find(x.own)
 	return r
 }
+
+// lacksImport reports whether some import statement, in d or below, led nowhere.
+func (d *Document) lacksImport() bool {
+	for _, o := range d.index().outlines {
+		for _, s := range o.statements {
+			if s.keyword == "import" && d.imported(o.Text, at(s.tokens, 1).name) == nil {
+				return d.File.Err() != nil
+			}
+		}
+	}
+	return false
+}

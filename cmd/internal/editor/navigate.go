@@ -32,7 +32,6 @@ func (d *Document) Highlights() []Highlight {
 
 // Symbol is something that a document declares or defines.
 type Symbol struct {
-	// Name is "" for a bare expression.
 	Name  string
 	Class Class
 	// Detail is an attribute's type.

@@ -133,6 +133,11 @@ func (w Workspace) Rename(d *Document, offset int, name string) ([]Change, error
 			}
 		}
 	}
+	for _, other := range w.Documents {
+		if o := other.index().own; !slices.Contains(docs, other) && other.lacksImport() && o.mentions(symbol{class: Tag, name: old.name}) != nil {
+			return nil, fmt.Errorf("%s has an import that cannot be followed, and may use this %s; mend it first", path.Base(o.Name), old.name)
+		}
+	}
 	var changes []Change
 	for _, o := range w.outlines(docs, false) {
 		change := Change{Text: o.Text}

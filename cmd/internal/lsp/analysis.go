@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/abec/abec/backend"
 	"github.com/abec/abec/cmd/internal/editor"
 	"github.com/abec/abec/lang"
 )
@@ -71,6 +72,9 @@ func (s *snapshot) analyze(name string) (*analysis, error) {
 	}
 	doc := editor.Open(src)
 	slot.latest = &analysis{Document: doc, files: files, policies: sync.OnceValue(doc.Policies)}
+	if src.Dialect.OnePerLine() { // only the linter reads such a file line by line
+		slot.latest.policies = func() []*lang.Definition { return nil }
+	}
 	return slot.latest, nil
 }
 
@@ -94,6 +98,9 @@ func (a *analysis) findings(ctx context.Context, run *lintRun) (_ []editor.Findi
 	if !run.done {
 		opts := a.files.Lint
 		opts.SkipFixProofs = run == &a.quick
+		if own := a.File.Dialect.Target(); own != "" && opts.Target == nil {
+			opts.Target = backend.Target(own) // as in abec lint
+		}
 		run.found, err = a.Findings(ctx, opts)
 		run.done = err == nil
 	}

@@ -3,8 +3,8 @@ package lsp
 import "github.com/abec/abec/cmd/internal/editor"
 
 // This file holds the parts of version 3.17 of the protocol that the server uses,
-// under the specification's names. The libraries that hold all of it take longer
-// to compile than abec does, or link package net, which slows every command's start.
+// under the specification's names. The well-kept library that holds all of it,
+// go.lsp.dev/protocol, is 84,000 lines and adds 40 s of CPU to a first build.
 
 // The protocol's error codes, beyond those of JSON-RPC.
 const (

@@ -216,7 +216,7 @@ func TestACompileBlocksNothingAndIsCancelled(t *testing.T) {
 		} else {
 			c.notify("$/cancelRequest", object{"id": id})
 		}
-		expect(t, "lenses meanwhile", len(ask[[]codeLens](c, "textDocument/codeLens", c.at("a.abe", 0, 0))) <= 1, true)
+		c.must(c.call("textDocument/completion", c.at("a.abe", 0, 0), nil))
 		close(release)
 		expect(t, "cancelled by "+by, code(slow.Wait(t.Context(), nil)), want)
 	}

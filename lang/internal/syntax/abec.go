@@ -13,7 +13,8 @@ func parseAbec(src string, problems *Problems, memo *shapes[statement]) *File {
 	}
 	s.markKeywords()
 	p, g, file := &parser{scanner: s}, abecGrammar(), &File{Comments: s.comments}
-	for start, stop := 0, 0; p.at(start).kind != tEnd && !problems.Full(); start = stop {
+	var stop int
+	for start := 0; p.at(start).kind != tEnd && !problems.Full(); start = stop {
 		if stop = start + 1; p.at(start).kind == tSemicolon {
 			continue
 		}

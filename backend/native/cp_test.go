@@ -186,7 +186,15 @@ func TestPitfallTextThatLiesIsNotShown(t *testing.T) {
 		"import \"board.abe\"\nBoard":  open,
 		declarations + "Month >= 4":    month,
 		"attr Month: 0..15\nMonth > 2": month,
+
+		`attr S: set of string  S has all {} and "a" in S`: leaf("$1/S/stringset/present"),
+		`attr s: string  s == "a" or s == "b" and Board`:   gate(1, leaf("$1/s/string/a"), leaf("$1/s/string/b")),
+		`attr n: uint8 as ladder  n >= 16 and n <= 47`:     leaf("$1/n/u8/l16/1ge1"),
+		`attr D: enum(a, b)  D == a or (D == b and Board)`: gate(1, leaf("$1/D/enum/a"), leaf("$1/D/enum/b")),
 	} {
+		if formula != open {
+			must(lang.Parse(lang.Source{Text: source})) // so that only the proof can tell
+		}
 		file := encryptStored(source, formula)
 		if info := must(Inspect(bytes.NewReader(file)))[0]; info.Source != "" || info.Circuit != formatFormula(formula) {
 			t.Errorf("%q: Inspect gave %+v", source, info)
@@ -268,6 +276,18 @@ func TestPitfallOneValueInAKey(t *testing.T) {
 	} {
 		if _, err := try(); err == nil {
 			t.Errorf("a key was issued with %s", name)
+		}
+	}
+}
+
+// A caller can change a Result, and no reader would take these names.
+func TestNamesThatCannotBeReadAreNotWritten(t *testing.T) {
+	for _, name := range []string{"", "\xff"} {
+		r := compile(t, "A", compiler.Options{})
+		r.Attributes[0].Name = name
+		_, file := cpMaster.PublicKey().PolicyRecipient(r)
+		if _, key := master.KeyGen(r, ""); file == nil || key == nil {
+			t.Errorf("%q: got %v and %v", name, file, key)
 		}
 	}
 }

@@ -180,6 +180,9 @@ func addNames(b *cryptobyte.Builder, names []string) {
 
 // checkName refuses a lowered name that readNames would.
 func checkName(name string) error {
+	if name == "" || !utf8.ValidString(name) {
+		return fmt.Errorf("the attribute %.20q is empty or not UTF-8", name)
+	}
 	if len(name) > maxNameSize {
 		return overLimit("the attribute that starts %.20q is longer than %d bytes", name, maxNameSize)
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"golang.org/x/term"
@@ -18,6 +19,8 @@ import (
 type app struct {
 	ctx   context.Context
 	stdin io.Reader
+	// noting lets the workers that read files write notes.
+	noting sync.Mutex
 	// stdinRead is set once readSource has taken standard input.
 	stdinRead atomic.Bool
 	// stdout is for results and nothing else.
@@ -77,7 +80,11 @@ func (a *app) warn(warnings lang.Diagnostics) {
 }
 
 // note prints a remark on standard error.
-func (a *app) note(text string) { fmt.Fprintln(a.stderr, a.stderr.paint(yellow, "note:"), text) }
+func (a *app) note(text string) {
+	a.noting.Lock()
+	defer a.noting.Unlock()
+	fmt.Fprintln(a.stderr, a.stderr.paint(yellow, "note:"), text)
+}
 
 // stream is an unbuffered output that remembers its first error.
 type stream struct {

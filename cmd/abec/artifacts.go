@@ -44,11 +44,8 @@ func (f artifactFlags) check(inputs []string) error {
 		return fmt.Errorf("%s exists; remove it first, so that no policy of an earlier build stays in it", f.OutputDir)
 	}
 	for _, output := range []string{f.Output, f.Depfile} {
-		if old, err := os.Stat(output); err == nil && slices.ContainsFunc(inputs, func(input string) bool {
-			info, err := os.Stat(input)
-			return err == nil && os.SameFile(old, info)
-		}) {
-			return fmt.Errorf("%s is an input; write to another file", output)
+		if err := guardOutput(output, inputs, everyKey...); err != nil {
+			return err
 		}
 	}
 	return nil

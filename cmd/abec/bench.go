@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/abec/abec/backend/native"
 	"github.com/abec/abec/cgo/openabe"
 	"github.com/abec/abec/cmd/abec/internal/atomicfile"
 	"github.com/abec/abec/cmd/abec/internal/bench"
@@ -64,7 +63,7 @@ func (c *benchCmd) Validate() error {
 }
 
 func (c *benchCmd) Run(a *app) error {
-	if err := guardOutput(c.Chart, c.Files, native.KindMasterKey, native.KindPublicKey, native.KindKey); err != nil {
+	if err := guardOutput(c.Chart, c.Files, everyKey...); err != nil {
 		return err
 	}
 	status := a.newProgress()

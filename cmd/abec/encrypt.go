@@ -15,7 +15,7 @@ type encryptCmd struct {
 }
 
 func (*encryptCmd) Help() string {
-	return `The file has attributes if the authority's mode is kp, and a policy if it is cp. Anyone can read those. ` + modeHelp() + `
+	return `The file has attributes if the authority's mode is kp, and a policy if it is cp. Anyone can read those. ` + modeHelp + `
 
 Examples:
 

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/abec/abec/backend"
@@ -34,7 +35,24 @@ func (f envFlags) env(a *app, config backend.Config) (*backend.Env, error) {
 // readIn reads a file, or standard input for "-", as a source of env.
 func (a *app) readIn(env *backend.Env, path string) (lang.Source, error) {
 	src, err := a.readSource(path, "")
-	return env.Source(src.Name, src.Text), err
+	src = env.Source(src.Name, src.Text)
+	for _, other := range lang.Dialects() {
+		// Most of OpenABE's policies are valid abec too, but are then judged on other lists.
+		if err == nil && src.Dialect == lang.Abec && other != lang.Abec && strings.EqualFold(filepath.Ext(path), other.Extension()) {
+			a.note(fmt.Sprintf("%s is read as abec source; for the syntax that its name suggests, give --from %s", path, other))
+		}
+	}
+	return src, err
+}
+
+// exprSource returns the text of -e as a source of env. A path is a valid tag,
+// so one that is meant as a file would otherwise pass in silence.
+func (a *app) exprSource(env *backend.Env, text string) (lang.Source, error) {
+	const name = "<expr>"
+	if text != "-" && regularFile(text, nil) != nil {
+		a.note(fmt.Sprintf("-e takes %s as the policy itself, and does not read the file of that name", text))
+	}
+	return env.Source(name, text), checkText(name, []byte(text))
 }
 
 // listSource returns an attribute list from the command line: the list itself,

@@ -13,6 +13,7 @@ import (
 
 	"github.com/abec/abec/backend"
 	"github.com/abec/abec/backend/native"
+	"github.com/abec/abec/cmd/internal/ageplugin"
 	"github.com/abec/abec/lang"
 )
 
@@ -47,7 +48,7 @@ func (f sourceFlags) source(a *app, env *backend.Env) (lang.Source, error) {
 	case f.Expr != nil && f.Src != "":
 		return lang.Source{}, fmt.Errorf("got both -e and the file %q; quote the whole policy after -e", f.Src)
 	case f.Expr != nil:
-		return env.Source("<expr>", *f.Expr), nil
+		return a.exprSource(env, *f.Expr)
 	case f.Src == "":
 		return lang.Source{}, errors.New("no policy: give a file, - for standard input, or -e TEXT")
 	}
@@ -89,6 +90,9 @@ func (a *app) readSource(path string, dialect lang.Dialect) (lang.Source, error)
 // checkText refuses what must not reach a parser. Its diagnostics quote the
 // input, and would copy a key's secret into a build log.
 func checkText(name string, text []byte) error {
+	if kind := ageplugin.KindOf(text); kind != "" { // a recipient would pass for one tag
+		return forAge(name, kind)
+	}
 	if !utf8.Valid(text) {
 		_, err := native.ReadPublicKey(bytes.NewReader(text))
 		if other, ok := errors.AsType[*native.KindError](err); !ok || other.Got != "" {

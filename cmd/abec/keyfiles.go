@@ -1,14 +1,17 @@
 package main
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/abec/abec/backend/native"
+	"github.com/abec/abec/cmd/internal/ageplugin"
 )
 
 // secretMode is for files that only their owner may read.
@@ -25,11 +28,31 @@ func readKey[T any](a *app, path string, read func(io.Reader) (T, error)) (T, er
 	if in.terminal {
 		return none, errTyped
 	}
-	key, err := read(in)
+	buffered := bufio.NewReader(in)
+	lines := lineKind(buffered)
+	key, err := read(buffered)
+	if wrong, ok := errors.AsType[*native.KindError](err); ok && wrong.Want != "" && lines != "" {
+		return none, forAge(in.name, lines)
+	}
 	if err != nil {
 		return none, about(in.name, err)
 	}
 	return key, nil
+}
+
+// lineKind is [ageplugin.KindOf] for what in will read.
+func lineKind(in *bufio.Reader) native.Kind {
+	head, _ := in.Peek(in.Size()) // an error recurs when it is read
+	return ageplugin.KindOf(head)
+}
+
+// forAge refuses a recipient or an identity that was given to abec instead of age.
+func forAge(name string, kind native.Kind) error {
+	flag := "-R"
+	if kind == ageplugin.KindIdentity {
+		flag = "-d -i"
+	}
+	return fmt.Errorf("%s is %s, which only the age command takes\nhint: age %s FILE", name, withArticle(kind), flag)
 }
 
 // whereFrom says how to get each kind of file.
@@ -59,6 +82,9 @@ func suggestForce(err error) error {
 	return err
 }
 
+// everyKey is what a command that writes no key must never replace.
+var everyKey = []native.Kind{native.KindMasterKey, native.KindPublicKey, native.KindKey, native.KindAttributeKey, ageplugin.KindIdentity}
+
 // guardOutput refuses an output that is one of the command's inputs, by any
 // name, or that holds one of the protected kinds of key.
 func guardOutput(output string, inputs []string, protected ...native.Kind) error {
@@ -82,7 +108,7 @@ func guardOutput(output string, inputs []string, protected ...native.Kind) error
 }
 
 func withArticle(kind native.Kind) string {
-	if kind == native.KindAttributeKey {
+	if strings.HasPrefix(string(kind), "a") {
 		return "an " + string(kind)
 	}
 	return "a " + string(kind)
@@ -108,7 +134,11 @@ func kindOf(path string) (native.Kind, error) {
 		return "", err
 	}
 	defer f.Close() //nolint:errcheck // only read
-	_, err = native.ReadPublicKey(f)
+	in := bufio.NewReader(f)
+	if kind := lineKind(in); kind != "" {
+		return kind, nil
+	}
+	_, err = native.ReadPublicKey(in)
 	if other, ok := errors.AsType[*native.KindError](err); ok {
 		return other.Got, nil
 	}

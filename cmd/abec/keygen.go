@@ -22,7 +22,7 @@ type keygenCmd struct {
 }
 
 func (*keygenCmd) Help() string {
-	return `The key has a policy if the authority's mode is kp, and attributes if it is cp. It opens every file, past or future, that those allow. It cannot be recalled, so try them first with 'abec eval' or 'abec test'. ` + modeHelp() + `
+	return `The key has a policy if the authority's mode is kp, and attributes if it is cp. It opens every file, past or future, that those allow. It cannot be recalled, so try them first with 'abec eval' or 'abec test'. ` + modeHelp + `
 
 Examples:
 

@@ -122,7 +122,11 @@ func doesNotParse(f lint.Finding) bool {
 // with the errors of the search for them.
 func (c *lintCmd) lintAll(a *app, env *backend.Env) ([]linted, []error) {
 	if c.Expr != nil {
-		findings, err := lint.Run(a.ctx, env.Source("<expr>", *c.Expr), c.options())
+		src, err := a.exprSource(env, *c.Expr)
+		if err != nil {
+			return nil, []error{err}
+		}
+		findings, err := lint.Run(a.ctx, src, c.options())
 		return []linted{{findings: findings, err: err}}, nil
 	}
 	paths, failures := findSources(c.Paths, c.Env.From)

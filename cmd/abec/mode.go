@@ -85,6 +85,4 @@ func listFiles(env *backend.Env, list, schemaPath string) (files []string) {
 }
 
 // modeHelp ends the help of a command with modeFlags.
-func modeHelp() string {
-	return fmt.Sprintf("Keys and files need the same declarations and encoding. In the mode cp, the default encoding is %s.", native.CiphertextPolicy.DefaultEncoding())
-}
+const modeHelp = "Keys and files need the same declarations and encoding."

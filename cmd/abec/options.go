@@ -14,7 +14,7 @@ import (
 
 // encodingFlag chooses the default encoding.
 type encodingFlag struct {
-	Encoding lang.Encoding `help:"How numbers and dates become attributes: ${enum} (default: ${default})." enum:"${encodings}" default:"bits" placeholder:"E"`
+	Encoding lang.Encoding `help:"How numbers and dates become attributes: ${enum} (default: ${default}, but ${cpEncoding} for keys and files of the mode cp)." enum:"${encodings}" default:"bits" placeholder:"E"`
 }
 
 // searchFlags steer the optimiser.

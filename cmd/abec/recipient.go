@@ -72,7 +72,7 @@ type recipientCmd struct {
 }
 
 func (*recipientCmd) Help() string {
-	return `It holds the public key and the compiled policy or list, and no secret. age needs age-plugin-abec on the PATH. ` + modeHelp() + `
+	return `It holds the public key and the compiled policy or list, and no secret. age needs age-plugin-abec on the PATH. ` + modeHelp + `
 
 Example:
 

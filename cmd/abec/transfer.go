@@ -11,7 +11,6 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/abec/abec/backend/native"
 	"github.com/abec/abec/cmd/abec/internal/atomicfile"
 )
 
@@ -29,7 +28,7 @@ type streamFlags struct {
 // open opens the input, once it is sure that the output will harm no key and
 // none of the files that the command uses.
 func (f streamFlags) open(a *app, used ...string) (*input, error) {
-	if err := guardOutput(f.Output, append(used, f.In), native.KindMasterKey, native.KindPublicKey, native.KindKey, native.KindAttributeKey); err != nil {
+	if err := guardOutput(f.Output, append(used, f.In), everyKey...); err != nil {
 		return nil, err
 	}
 	return a.openInput(f.In)

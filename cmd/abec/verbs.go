@@ -10,6 +10,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/abec/abec/backend"
+	"github.com/abec/abec/backend/native"
 	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/lang"
 )
@@ -67,6 +68,7 @@ func newParser(a *app, first string) *kong.Kong {
 		kong.Vars{
 			"version": "abec " + backend.Version(), "dialects": enum(lang.Dialects()), "encodings": enum(lang.Encodings()),
 			"targets": enum(backend.Targets()), "heuristics": enum(compiler.Heuristics()), "efforts": enum(compiler.Efforts()),
+			"cpEncoding": string(native.CiphertextPolicy.DefaultEncoding()),
 		},
 		kong.Exit(func(int) { os.Exit(a.exit(a.stdout.err)) }), // after --help or --version
 		kong.Writers(a.stdout, a.stderr),

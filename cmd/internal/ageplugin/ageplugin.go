@@ -34,6 +34,32 @@ const pathMagic, pathVersion = "abec-key-path/", "v1"
 // maxLines is the most recipients that one age file can have.
 const maxLines = 1024
 
+// How the lines start.
+const recipientPrefix, identityPrefix = "age1" + Name + "1", "AGE-PLUGIN-ABEC-1"
+
+// The kinds of file that hold those lines.
+const (
+	KindRecipient native.Kind = "age recipient"
+	KindIdentity  native.Kind = "age identity"
+)
+
+// KindOf tells from its start whether a file holds recipients or identities of
+// this plugin. It returns "" for any other.
+func KindOf(head []byte) native.Kind {
+	for line := range bytes.Lines(head) {
+		switch line = bytes.TrimSpace(line); {
+		case len(line) == 0 || line[0] == '#':
+		case bytes.HasPrefix(line, []byte(recipientPrefix)):
+			return KindRecipient
+		case bytes.HasPrefix(line, []byte(identityPrefix)):
+			return KindIdentity
+		default:
+			return ""
+		}
+	}
+	return ""
+}
+
 // Recipient returns the line for one of abec's recipients.
 func Recipient(r age.Recipient) (string, error) {
 	data, err := native.RecipientBytes(r)
@@ -103,7 +129,6 @@ func Key(data []byte) (*native.Key, error) {
 // identity lines, which share the limit. It does not follow the path in an identity.
 func Inspect(r io.Reader, limit int) ([]native.Info, error) {
 	in := bufio.NewReader(r)
-	const recipientPrefix, identityPrefix = "age1" + Name + "1", "AGE-PLUGIN-ABEC-1"
 	head, _ := in.Peek(len(identityPrefix)) // an error recurs below
 	if !bytes.HasPrefix(head, []byte("#")) && !bytes.HasPrefix(head, []byte(recipientPrefix)) && string(head) != identityPrefix {
 		return native.InspectWithLimit(in, limit)

@@ -193,3 +193,35 @@ func TestHealthcareWithRealKeys(t *testing.T) {
 		}
 	}
 }
+
+// TestCaseStudyOfOurOwn has what the format allows and the three case studies lack.
+func TestCaseStudyOfOurOwn(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "own.abac")
+	text := `# A comment
+userAttrib(007, skills={a b}, site=1)
+userAttrib(kim, skills={}, site = 01) # another
+userAttrib(lee)
+resourceAttrib(job, needs={a}, sites={1 2})
+resourceAttrib(chore, needs={})
+rule(; ; {in}; )
+rule(skills ] b; ; {read and}; )
+rule(; needs ] a, unheard [ {x}; {read}; )
+rule(; ; {take}; skills > needs;)
+rule(site [ {1 01}; ; visit; site [ sites)
+`
+	if err := os.WriteFile(path, []byte(strings.ReplaceAll(text, "\n", "\r\n")), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	want := map[triple]bool{{"007", "job", "take"}: true, {"007", "chore", "take"}: true, {"kim", "chore", "take"}: true, {"007", "job", "visit"}: true}
+	for _, resource := range []string{"job", "chore"} {
+		for _, access := range []triple{{"007", resource, "read"}, {"007", resource, "and"}, {"007", resource, "in"}, {"kim", resource, "in"}, {"lee", resource, "in"}} {
+			want[access] = true
+		}
+	}
+	s := loadStudy(t, path)
+	if got := s.evaluate(); !maps.Equal(got, want) {
+		t.Fatalf("%s\nallows %v", s.source, got)
+	}
+	s.checkFolded(t, 0, want)
+	s.checkFolded(t, 1, want)
+}

@@ -81,7 +81,7 @@ func (c *checker) set(name *syntax.Term, hint string) *Attribute {
 		c.typeError(name.Span, fmt.Sprintf("%s holds %s, not a set", cited, a.Type.Kind.row().noun), hint)
 	case !c.incomplete:
 		c.typeError(name.Span, cited+" is not declared as a set",
-			c.suggest(name.Text, maps.Keys(c.attrs), fmt.Sprintf("declare it, as in: attr %s: set of string\nor put constants in braces: {%s}", cited, cited)))
+			c.suggest(name.Text, maps.Keys(c.attrs), fmt.Sprintf("declare it, as in: attr %s: set of string\nor put constants in braces: {%s}", cited, clip(syntax.Quote(name.Text)))))
 	}
 	return nil
 }

@@ -67,6 +67,16 @@ func (s *scope) suggest(name string, candidates iter.Seq[string], fallback strin
 	if s.problems.Full() {
 		return fallback
 	}
+	// A user's own JSON has "id", where the schema has user.id.
+	var dotted []string
+	for candidate := range candidates {
+		if stem, ok := strings.CutSuffix(candidate, name); ok && strings.HasSuffix(stem, ".") {
+			dotted = append(dotted, candidate)
+		}
+	}
+	if slices.Sort(dotted); len(dotted) > 0 {
+		return "did you mean " + join(dotted[:min(len(dotted), 3)], " or ", Quote) + "?"
+	}
 	if near := text.Nearest(name, candidates); near != "" && near != name {
 		return "did you mean " + Quote(near) + "?"
 	}

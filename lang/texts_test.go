@@ -91,6 +91,7 @@ func TestSlipsWithStringsSetsAndTimes(t *testing.T) {
 		`u.teams=a,b`: "repeat the name", `u.teams={a b}`: "repeat the name", `{"u.teams": [1,000]}`: "members are strings", `{"u.teams": [["a"]]}`: "which are strings",
 		`{"u.teams": {}}`: "as []", `{"u.teams": null}`: "null", `{"u.teams": ["a"}`: `"," or "]"`, `{"u.tems": []}`: "did you mean u.teams?", `u.skills=neuro`: "not a value",
 		`{"u": {"id": "a"}, "u.id": "a"}`: "twice", `{"u": {}, "u": {}}`: "twice", `r.at=2026-01-01T00:00:00`: "no offset", `r.at=2026-01-01`: "not a date",
+		`r.at=2026-01-01 10:00:00Z`: "RFC 3339", `{"id": "A17"}`: "did you mean u.id?", `{"teams": []}`: "r.teams or u.teams",
 		"u.id=" + strings.Repeat("a", 4097): "limit", strings.Repeat(`{"a":`, 2000): "limit",
 	} {
 		if _, err := lang.ParseAttrs(lang.Source{Text: list}, schema); err == nil || !strings.Contains(err.Error(), want) {

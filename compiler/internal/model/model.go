@@ -108,7 +108,13 @@ func (m *Model) condition(e lang.Expr, negated bool) *circuit.Node {
 
 // Values returns the stored values for which a comparison, or its opposite, holds.
 func Values(e lang.Expr, negated bool) interval.Set {
-	m := New()
+	return New().valuesOf(e, negated)
+}
+
+// Values returns the numbers that m gives the texts of a comparison on a string.
+func (m *Model) Values(e lang.Expr) interval.Set { return m.valuesOf(e, false) }
+
+func (m *Model) valuesOf(e lang.Expr, negated bool) interval.Set {
 	return circuit.Fold(m.condition(e, negated), func(n *circuit.Node, args []interval.Set) interval.Set {
 		if n.Kind() == circuit.KindLeaf {
 			leaf := m.Space.Leaves[n.Input()]

@@ -62,6 +62,11 @@ func (m *Model) Has(attr *lang.Attribute, text string) *circuit.Node {
 	return m.Range(field, n, n)
 }
 
+// Text returns the text that has the number n among those of the string attr.
+func (m *Model) Text(attr *lang.Attribute, n uint64) string {
+	return m.Fields[m.fields[fieldKey{attr: attr.Name}]].Texts[n]
+}
+
 // Present returns "the list has the set attr".
 func (m *Model) Present(attr *lang.Attribute) *circuit.Node {
 	return m.Range(m.field(fieldKey{attr: attr.Name}, Field{Attr: attr, Origin: new(big.Int)}, space.Field{}), 0, 0)

@@ -140,14 +140,19 @@ func (t *Table) opaque(e lang.Expr) *circuit.Node {
 	return t.leaf(atomKey{condition: lang.FormatExpr(e)}, atom{whole: e})
 }
 
-// match returns m over a tag for each of its texts, or for its set's presence.
+// text returns the input for a string's value or a set's member.
+func (t *Table) text(attr *lang.Attribute, text string) *circuit.Node {
+	return t.opaque(&lang.Match{Attr: attr, Texts: []lang.Text{{Value: text}}})
+}
+
+// match returns a condition on a set, over a tag for each member or for its presence.
 func (t *Table) match(m *lang.Match) *circuit.Node {
 	if m.All && len(m.Texts) == 0 {
 		return t.opaque(&lang.Match{Attr: m.Attr, All: true})
 	}
 	args := make([]*circuit.Node, len(m.Texts))
 	for i, text := range m.Texts {
-		args[i] = t.opaque(&lang.Match{Attr: m.Attr, Texts: []lang.Text{{Value: text.Value}}})
+		args[i] = t.text(m.Attr, text.Value)
 	}
 	if m.All {
 		return circuit.And(args...)

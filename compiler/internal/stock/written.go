@@ -20,10 +20,10 @@ var (
 
 // Circuit returns e as it is written, one comparison for each of the source's.
 //
-// Conditions on one enum that meet in a gate must be met by one value. Taken one
-// by one, "Dept != a and Dept != b" would hold for a list with both a and b.
+// Conditions on one enum or string that meet in a gate must be met by one value.
+// Taken one by one, "Dept != a and Dept != b" would hold for a list with both a and b.
 func (t *Table) Circuit(e lang.Expr) (*circuit.Node, error) {
-	w := writer{Table: t, room: maxEnumTags}
+	w := writer{Table: t, room: maxEnumTags, strings: model.New()}
 	n := w.tags(circuit.Fold(model.NewTranslator(w.condition).Circuit(e), w.visit))
 	switch {
 	case w.unfit:
@@ -41,9 +41,11 @@ type writer struct {
 	parts []part
 	room  int
 	unfit bool
+	// strings numbers the texts that each string is compared with.
+	strings *model.Model
 }
 
-// part is a circuit over the table, or else a set of one enum's values.
+// part is a circuit over the table, or else a set of one enum's or string's values.
 type part struct {
 	node   *circuit.Node
 	enum   *lang.Attribute
@@ -58,7 +60,9 @@ func (w *writer) condition(e lang.Expr, negated bool) *circuit.Node {
 		p.node = w.tag(tag.Name)
 	case attr == nil: // a relation, which only the linter asks about
 		p.node = w.opaque(e)
-	case attr.Type.Textual():
+	case attr.Type.Kind == lang.String:
+		p.enum, p.values = attr, w.strings.Values(e)
+	case attr.Type.IsSet():
 		if p.node = w.match(e.(*lang.Match)); p.node.Kind() == circuit.KindFalse {
 			return p.node
 		}
@@ -190,7 +194,11 @@ func (w *writer) tags(p part) *circuit.Node {
 	for _, r := range p.values {
 		for v := r.Lo; v <= r.Hi && w.room >= 0; v++ {
 			w.room--
-			args = append(args, w.enumValue(p.enum, v))
+			if p.enum.Type.Kind == lang.String {
+				args = append(args, w.text(p.enum, w.strings.Text(p.enum, v)))
+			} else {
+				args = append(args, w.enumValue(p.enum, v))
+			}
 		}
 	}
 	return circuit.Or(args...)

@@ -178,6 +178,8 @@ func Constant(t *Term, problems *Problems) *Term {
 		return t
 	case f == nil && k == tNumber && startsWithMonth(strings.TrimLeft(t.Text[n:], " .-/")):
 		f = &fault{cite(t.Text) + " is not how a date is written", dateHint}
+	case f == nil && k == tDate && strings.HasPrefix(t.Text[n:], " ") && strings.Contains(t.Text[n:], ":"):
+		f = &fault{cite(t.Text) + " is not how a time is written", TimeHint}
 	case f == nil && (n < len(t.Text) || k == tDays):
 		f = &fault{cite(t.Text) + " is not one whole number or date", "an attribute holds one value; separate attributes with |"}
 	case f == nil && k == tNumber:

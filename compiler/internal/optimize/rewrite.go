@@ -54,6 +54,7 @@ func (o *optimizer) searchGraph(e *expr.Expr, b graphBudget) []*expr.Expr {
 
 func last[T any](list []T) T { return list[len(list)-1] }
 
+// of returns the steps for e, after those for its modules.
 func (r *rewriter) of(e *expr.Expr) []*expr.Expr {
 	if !slices.ContainsFunc(e.Args, (*expr.Expr).IsGate) || r.ctx.Err() != nil {
 		return []*expr.Expr{e}
@@ -64,6 +65,11 @@ func (r *rewriter) of(e *expr.Expr) []*expr.Expr {
 	restater := r.newRestater(e)
 	if r.steps <= 0 {
 		restater.modules = nil // so all that is left goes into one graph
+	} else if restater.modules[e.Args[0]] == e {
+		// Independent arguments are twins, and together they are e again.
+		for _, a := range e.Args {
+			restater.modules[a] = a
+		}
 	}
 	f := restater.restate(e)
 	edges, _ := fanOut(e)
@@ -87,7 +93,11 @@ func (r *rewriter) of(e *expr.Expr) []*expr.Expr {
 		add(f)
 	}
 	if f.Leaves() > len(atoms) {
-		for _, step := range r.search(f, weightsOf(atoms)) {
+		found := r.search(f, weightsOf(atoms))
+		if len(found) > 0 && last(found).Leaves() > MaxLeaves {
+			found = found[len(found)-1:] // it will be refused, not proved
+		}
+		for _, step := range found {
 			add(step)
 		}
 	}

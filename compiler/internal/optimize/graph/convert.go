@@ -6,7 +6,7 @@ import "github.com/abec/abec/compiler/circuit"
 func (g *graph) load(c *circuit.Node) ref {
 	return circuit.Fold(c, func(c *circuit.Node, args []ref) ref {
 		switch {
-		case g.bytes() > maxBytes:
+		case g.bytes() > maxBytes/2: // the rest is for the steps of a search
 			return unknown
 		case c.Kind() == circuit.KindFalse:
 			return never
@@ -17,10 +17,10 @@ func (g *graph) load(c *circuit.Node) ref {
 	})
 }
 
-// circuit is the inverse of load.
-func (g *graph) circuit(root ref) *circuit.Node {
+// circuits is the inverse of load. The results share the nodes that roots do.
+func (g *graph) circuits(roots []ref) (circuits []*circuit.Node) {
 	done := map[ref]*circuit.Node{never: circuit.Const(false), always: circuit.Const(true)}
-	for v := range g.support(root).all() {
+	for v := range g.weights {
 		done[g.variable(v)] = circuit.Leaf(v)
 	}
 	var walk func(n ref) *circuit.Node
@@ -38,7 +38,10 @@ func (g *graph) circuit(root ref) *circuit.Node {
 		done[n] = circuit.AtLeast(g.need(n, len(args)), args...)
 		return done[n]
 	}
-	return walk(root)
+	for _, root := range roots {
+		circuits = append(circuits, walk(root))
+	}
+	return circuits
 }
 
 // copy adds a gate like n, a node of any graph, over the images of its arguments.

@@ -48,8 +48,7 @@ type search struct {
 	frontier *frontier
 	random   *rand.Rand
 	swept    map[ref]ref
-	steps    []*circuit.Node
-	noted    ref // the last of steps, in the source's graph
+	steps    []ref // in the source's graph, beginning with the start
 }
 
 // Search returns circuits that equal run.Start, the last being its result. Each
@@ -68,7 +67,7 @@ func Search(ctx context.Context, run Run) []*circuit.Node {
 	if start == unknown {
 		return nil
 	}
-	s := &search{Run: run, random: rand.New(rand.NewPCG(run.Seed, 0)), swept: map[ref]ref{}, noted: start}
+	s := &search{Run: run, random: rand.New(rand.NewPCG(run.Seed, 0)), swept: map[ref]ref{}, steps: []ref{start}}
 	if run.Thresholds {
 		start = source.rewrite(source, start, source.variable, source.gather)
 	}
@@ -76,7 +75,7 @@ func Search(ctx context.Context, run Run) []*circuit.Node {
 	s.root = s.variable(0)
 	s.descend()
 	s.polish()
-	return append(s.steps, source.circuit(s.frontier.restore(s.graph, s.root)))
+	return source.circuits(append(s.steps[1:], s.frontier.restore(s.graph, s.root)))
 }
 
 // descend moves the frontier to the inputs, and improves what is above it.
@@ -84,15 +83,31 @@ func (s *search) descend() {
 	for layer := 0; len(s.frontier.gates(s.graph, s.root)) > 0; layer++ {
 		s.graph, s.root = s.frontier.advance(s.graph, s.root, layer == maxLayers || s.work > s.Work/2 || s.spent())
 		s.limit = 2 * s.Work
-		s.root = s.simplify(s.root)
+		s.simplifyInWaves()
 		s.limit = s.Work
-		s.note()
 		for gaining := true; gaining; {
 			before := s.cost(s.root)
 			s.sweep()
 			gaining = s.cost(s.root) < before-before/50
 		}
 	}
+}
+
+// simplifyInWaves simplifies the small gates before the large. All at once would
+// be a hard step to prove, where a small gate changes under very many paths.
+func (s *search) simplifyInWaves() {
+	const wave = 8
+	for ceiling := int64(wave * wave); ceiling < min(s.cost(s.root), MaxJump*wave) && s.stepCost() > MaxJump && !s.spent(); ceiling *= wave {
+		s.root = s.rewrite(s.graph, s.root, s.variable, func(n ref) ref {
+			if s.cost(n) > ceiling {
+				return n
+			}
+			return s.simplify(n)
+		})
+		s.note()
+	}
+	s.root = s.simplify(s.root)
+	s.note()
 }
 
 // polish sweeps until that stops paying. It gives up to half of the work to
@@ -113,16 +128,19 @@ func (s *search) polish() {
 	}
 }
 
+// stepCost returns the cost of the last step.
+func (s *search) stepCost() int64 { return s.frontier.source.cost(s.steps[len(s.steps)-1]) }
+
 // note records a step, if the last was too large for a proof to jump from.
 func (s *search) note() {
 	const maxSteps = 4 * maxLayers
 	source := s.frontier.source
-	if source.cost(s.noted) <= MaxJump || len(s.steps) == maxSteps || source.bytes() > maxBytes {
+	if s.stepCost() <= MaxJump || len(s.steps) == maxSteps || source.bytes() > maxBytes {
 		return
 	}
 	// Small gains are saved up, since each proof reads the whole circuit.
-	if now := s.frontier.restore(s.graph, s.root); source.cost(now) <= source.cost(s.noted)-source.cost(s.noted)/64 {
-		s.steps, s.noted = append(s.steps, source.circuit(now)), now
+	if now := s.frontier.restore(s.graph, s.root); source.cost(now) <= s.stepCost()-s.stepCost()/64 {
+		s.steps = append(s.steps, now)
 	}
 }
 

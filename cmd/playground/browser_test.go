@@ -17,7 +17,7 @@ import (
 	"github.com/abec/abec/lang"
 )
 
-var screenshots = flag.String("screenshots", "", "write pictures of the page to this `folder`; docs/img/playground.png is wide-light.png")
+var screenshots = flag.String("screenshots", "", "write pictures of the page to this `folder`; docs/img/playground.png is wide-light.png after pngquant 128")
 
 // page is a tab that shows the playground.
 type page struct {
@@ -25,7 +25,7 @@ type page struct {
 	home string
 }
 
-// TestBrowser uses the page as a person with only a keyboard would.
+// TestBrowser uses the page as a person would, by keyboard in all scenes but one.
 func TestBrowser(t *testing.T) {
 	browser := startChromium(t)
 	home := startServer(t)
@@ -34,7 +34,8 @@ func TestBrowser(t *testing.T) {
 		play func(page)
 	}{
 		{"first look", firstLook}, {"lists", tryLists}, {"editing", edit}, {"targets and cost", targetsAndCost}, {"examples", switchExamples},
-		{"given", giveValues}, {"links", followLinks}, {"markup", typeMarkup}, {"stop", stopCompile}, {"large", drawLarge}, {"static", serveStatically},
+		{"given", giveValues}, {"links", followLinks}, {"markup", typeMarkup}, {"stop", stopCompile}, {"large", drawLarge},
+		{"mouse", useMouse}, {"deep", nestDeeply}, {"static", serveStatically},
 	} {
 		t.Run(scene.name, func(t *testing.T) {
 			p := page{tab{browser, t}, home}
@@ -107,7 +108,7 @@ func firstLook(p page) {
 	p.await(`$$(".box").filter(b => b.querySelector("text").getBBox().width > b.querySelector("rect").getBBox().width).length`, "0")
 	backgrounds := map[string]bool{}
 	for _, scheme := range []string{"light", "dark"} {
-		p.resize(1360, 800, scheme)
+		p.resize(1360, 860, scheme)
 		p.look("wide-" + scheme)
 		p.resize(360, 740, scheme)
 		p.look("narrow-" + scheme)
@@ -350,7 +351,35 @@ func drawLarge(p page) {
 	p.await(`$$("#written .leaf.used text").map(e => e.textContent)`, "ward333,nurse333")
 	p.see("#written", "1,200 shares")
 	p.await(`$$("#written .box").length < 150 && $$("#written .folded").length > 0`, "true")
+	p.await(`$("#written .leaf.used").getBoundingClientRect().bottom <= $("#written").getBoundingClientRect().bottom`, "true")
 	p.look("large")
+}
+
+func useMouse(p page) {
+	p.load(engine.State{Source: "// In years.\nattr Age: 0..127\npolicy p = A and (B or Age >= 64)"})
+	p.see("#compiled", "Age bit 6")
+	p.see(".colours .attribute", "Age")
+	p.point(".colours > :last-child .attribute")
+	p.see("#tip", "In years.")
+	p.point("#compiled .or", "mousePressed", "mouseReleased")
+	p.see("#compiled .folded", "2 shares")
+	p.await(`$("#tip").hidden`, "true")
+}
+
+// nestDeeply goes to the language's limit, which a browser's stack may not hold.
+func nestDeeply(p page) {
+	source := "z"
+	for i := range 999 {
+		source = fmt.Sprintf("t%d %s (%s)", i, []string{"and", "or"}[i%2], source)
+	}
+	p.load(engine.State{Source: source, Effort: compiler.EffortFast, Target: "json"})
+	p.until(`$$("#refusal:not(.stale) .error, #outcome:not(.stale) #summary").map(e => e.textContent)`, func(got string) bool {
+		return strings.Contains(got, "1,000 shares") || strings.Contains(got, "nested too deeply")
+	}, "a result, or the reason why there is none")
+	p.look("deep")
+	p.fill("#source", "A or (A and B)")
+	p.see("#summary", "3 → 1 share")
+	p.see("#tally", "1 warning")
 }
 
 // serveStatically serves the files of -o from a subfolder, with no headers of ours.

@@ -254,6 +254,19 @@ func (b tab) choose(selector, value string) {
 	b.t.Fatalf("%s does not offer %s", selector, value)
 }
 
+// point moves the mouse to the middle of an element, and then does as it is told,
+// such as "mousePressed".
+func (b tab) point(selector string, actions ...string) {
+	b.t.Helper()
+	var x, y float64
+	middle := b.eval(fmt.Sprintf(`(r => [r.x + r.width / 2, r.y + r.height / 2])($(%q).getBoundingClientRect())`, selector))
+	must(fmt.Sscanf(middle, "%g,%g", &x, &y))(b.t)
+	b.call(b.t, "Input.dispatchMouseEvent", params{"type": "mouseMoved", "x": x, "y": y}, nil)
+	for _, action := range actions {
+		b.call(b.t, "Input.dispatchMouseEvent", params{"type": action, "x": x, "y": y, "button": "left", "clickCount": 1}, nil)
+	}
+}
+
 // resize sets the window's size, and its scheme: "light" or "dark".
 func (b tab) resize(width, height int, scheme string) {
 	b.t.Helper()

@@ -38,6 +38,15 @@ export class Circuit {
     const { scrollLeft, scrollTop } = this.#canvas;
     show(this.#canvas, picture).scrollTo(scrollLeft, scrollTop);
     this.#moveTo(Math.max(0, boxes.findIndex(box => box.id === this.#current)), focused);
+    if (!focused) this.#reveal();
+  }
+
+  // reveal scrolls to the satisfied path, if no leaf of it is in view.
+  #reveal() {
+    const view = this.#canvas.getBoundingClientRect();
+    const leaves = [...this.#canvas.querySelectorAll(".leaf.used")].map(leaf => leaf.getBoundingClientRect());
+    if (!leaves.length || leaves.some(leaf => leaf.top >= view.top && leaf.bottom <= view.bottom)) return;
+    this.#canvas.scrollBy(0, leaves[0].top - view.top - view.height / 2);
   }
 
   #item(box, i) {

@@ -74,7 +74,9 @@ export class Engine {
     this.#worker.onerror = event => {
       event.preventDefault();
       const problem = {
-        message: `the compiler stopped: ${event.message ?? "its worker did not load"}`,
+        message: /stack size|recursion/.test(event.message)
+          ? "this is nested too deeply for the browser"
+          : `the compiler stopped: ${event.message ?? "its worker did not load"}`,
         hint: "a browser has less stack and memory than the abec command, which may manage this",
       };
       for (const job of this.#jobs.values()) job.resolve({ problem });

@@ -87,6 +87,9 @@ export class Results {
     if (!trial || !this.#compiled) return;
     if (!trial.drawings.compiled) return this.#compile(); // the worker was replaced
 
+    show(byId("refusal"));
+    byId("outcome").hidden = byId("outcome").inert = false;
+    byId("outcome").classList.remove("stale");
     const { verdict, drawings } = trial;
     for (const side of sides) {
       const used = drawings[side]?.used;
@@ -95,9 +98,6 @@ export class Results {
     show(byId("list-text"), verdict && !verdict.unspelled
       ? views.output(`The list, for ${this.#state.target}`, verdict.spelled)
       : html("p.hint", "Try a list to see how this target spells it."));
-    show(byId("refusal"));
-    byId("outcome").hidden = byId("outcome").inert = false;
-    byId("outcome").classList.remove("stale");
   }
 
   // measure fills the cost table, which takes many compiles, only while it is in view.

@@ -61,10 +61,10 @@ export function summary(c, warning) {
   });
   return [
     html("div",
-      html("p.shares", `${number(written)} → `, html("b", number(compiled)), html("small", compiled === 1 ? " share" : " shares")),
+      html("p.shares", written !== compiled && `${number(written)} → `, html("b", number(compiled)), html("small", compiled === 1 ? " share" : " shares")),
       html("p.badges",
         c.proved ? html("span.good", "proved equivalent") : html("span", "not proved"),
-        c.optimalAmong && html("span.good", `optimal among ${c.optimalAmong}`),
+        c.optimalAmong && html("span.good", `optimal among ${c.optimalAmong} in this encoding`),
         c.stopped && html("span", "stopped early"))),
     html("dl", bars),
     c.warnings?.map(warning),

@@ -17,10 +17,13 @@ import (
 
 // What is shown before the reader opens anything.
 const (
-	maxRows  = 72
-	maxDepth = 14
-	// maxArgs is the most that one box opens to. A wider gate has runs of arguments.
-	maxArgs = 32
+	// A tree of up to maxRows leaves is small. A large one gets that many rows only
+	// for its satisfied path, and otherwise a screenful.
+	maxRows   = 72
+	screenful = 24
+	maxDepth  = 14
+	// maxArgs is the most that a box of a large tree opens to. A wider gate has runs of arguments.
+	maxArgs = 10
 	// maxLabel is in characters.
 	maxLabel = 44
 )
@@ -109,6 +112,8 @@ func (t *Tree) count(n *span.Node) int {
 	return leaves
 }
 
+func (t *Tree) large() bool { return t.leaves[t.root] > maxRows }
+
 // Draw lays t out. has tells which attributes a list has, and is nil if there is
 // no list. opened holds, by ID, the boxes that the reader has opened or folded.
 func (t *Tree) Draw(has func(compiler.Attribute) bool, opened map[string]bool) *Drawing {
@@ -160,7 +165,7 @@ func (l *layout) whole(id string, depth int, n *span.Node, wanted bool) part {
 // children returns what p opens to.
 func (l *layout) children(p part) []part {
 	step := 1
-	for step*maxArgs < p.to-p.from {
+	for l.large() && step*maxArgs < p.to-p.from {
 		step *= maxArgs
 	}
 	chosen := l.solve(p.node).chosen
@@ -186,7 +191,11 @@ func (l *layout) openSome(root part) {
 		next := max(0, slices.IndexFunc(queue, func(p part) bool { return p.light == Used }))
 		p := queue[next]
 		queue = slices.Delete(queue, next, next+1)
-		if parts := l.children(p); len(parts) > 0 && rows+len(parts)-1 <= maxRows && p.depth < maxDepth {
+		limit := maxRows
+		if l.large() && p.light != Used {
+			limit = screenful
+		}
+		if parts := l.children(p); len(parts) > 0 && rows+len(parts)-1 <= limit && p.depth < maxDepth {
 			l.open[p.id], rows, queue = true, rows+len(parts)-1, append(queue, parts...)
 		}
 	}

@@ -102,7 +102,7 @@ func TestWideGateOpensToThePath(t *testing.T) {
 			path = append(path, box.Label)
 		}
 	}
-	if got := strings.Join(path, " "); got != "or 3073–4000 3329–3360 3333" || d.Height > maxRows*rowHeight+2*margin {
+	if got := strings.Join(path, " "); got != "or 3001–4000 3301–3400 3331–3340 3333" || d.Height > maxRows*rowHeight+2*margin {
 		t.Errorf("the path is %q, in a height of %d", got, d.Height)
 	}
 

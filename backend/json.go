@@ -99,6 +99,14 @@ func tknList(attrs []compiler.Attribute) (string, error) {
 	return marshal(labels, true)
 }
 
+func tknOwnList(list lang.Attrs, _ *lang.Schema, _ lang.Encoding) (string, error) {
+	labels, err := tknsyntax.OwnLabels(list)
+	if err != nil {
+		return "", err
+	}
+	return marshal(labels, false)
+}
+
 func describe(attrs []compiler.Attribute) []jsonAttribute {
 	out := make([]jsonAttribute, len(attrs))
 	for i, a := range attrs {

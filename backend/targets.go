@@ -29,8 +29,12 @@ const (
 	OpenABE Target = "openabe"
 	// OpenABEBits is a smaller OpenABE policy, for the lists that [Attrs] makes.
 	OpenABEBits Target = "openabe-bits"
-	// TKN20 is a policy for circl's ciphertext-policy ABE.
+	// TKN20 is a policy for circl's ciphertext-policy ABE, and for keys with the
+	// labels that [Attrs] makes.
 	TKN20 Target = "tkn20"
+	// TKN20Labels is one for keys with the source's own labels and values, including
+	// those already issued. It takes only strings and enums: see [compiler.Labels].
+	TKN20Labels Target = "tkn20-labels"
 	// MSP is a versioned object with the rows of a monotone span program, modulo
 	// [compiler.Options.Modulus]. It alone uses the gates of package span.
 	MSP Target = "msp"
@@ -55,6 +59,7 @@ var emitters = []emitter{
 	{target: OpenABE, form: compiler.Comparisons, policy: openabe.Policy, list: openabe.List},
 	{target: OpenABEBits, form: compiler.AndOr, policy: openabe.BitsPolicy, list: lowered(openabe.BitsList)},
 	{target: TKN20, form: compiler.AndOr, policy: tknsyntax.Policy, list: lowered(tknList)},
+	{target: TKN20Labels, form: compiler.Labels, policy: tknsyntax.OwnPolicy, list: tknOwnList},
 	{target: MSP, form: compiler.Thresholds, policy: msp.Program, list: lowered(jsonList), matrix: true},
 }
 

@@ -76,6 +76,12 @@ func newCompilation(file *lang.File, opts Options) (*compilation, error) {
 	if r := model.FirstRelation(policy.Expr); r != nil {
 		return nil, unresolved(file, r)
 	}
+	if err := c.checkLabels(); err != nil {
+		return nil, err
+	}
+	if opts.Form == Labels {
+		c.model = model.ForLabels()
+	}
 	c.spec = c.model.Circuit(policy.Expr)
 	c.lowerer = lower.New(c.model, opts.Encoding)
 	return c, nil
@@ -125,6 +131,7 @@ func (c *compilation) run(ctx context.Context) (*Result, error) {
 	if !searchable && c.opts.Heuristic != None {
 		r.Notes = append(r.Notes, "the lowered policy is too large to search, so only its whole comparisons were optimised")
 	}
+	r.Notes = append(r.Notes, undeclaredNotes(r)...)
 	if c.opts.Gates {
 		if err := c.useGates(ctx, r, j, start, written); err != nil {
 			return nil, err

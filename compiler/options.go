@@ -91,6 +91,11 @@ const (
 	// OpenABE spends on it. It is exact on OpenABE's own attribute lists, even
 	// for several values of a number, or one outside its declared range. Encoding does not apply.
 	Comparisons
+	// Labels is AndOr over strings and enums alone. A leaf asks that one has a given
+	// value, or any value but that. It is exact on lists that nothing has checked: an
+	// undeclared value of an enum is unequal to every constant, and satisfies no
+	// other comparison. Encoding does not apply.
+	Labels
 )
 
 // Progress is the state of a search.
@@ -106,7 +111,7 @@ func (o Options) resolve() (Options, error) {
 	o.Encoding = cmp.Or(o.Encoding, lang.Bits)
 	o.Heuristic = cmp.Or(o.Heuristic, Auto)
 	o.Effort = cmp.Or(o.Effort, EffortDefault)
-	if o.Form > Comparisons {
+	if o.Form > Labels {
 		return o, fmt.Errorf("unknown form %d", o.Form)
 	}
 	return o, cmp.Or(

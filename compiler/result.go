@@ -67,8 +67,8 @@ type Attribute struct {
 	Meaning string
 	// Whole is the *[lang.Tag] or *[lang.Compare] that the attribute stands for,
 	// and nil for any part of an encoded value. For a string or a set it is a
-	// *[lang.Match] with one text, or none for the set's presence. It has no place
-	// in the source.
+	// *[lang.Match] with one text, or none for the set's presence. In the form
+	// [Labels] it may be the *[lang.Not] of one. It has no place in the source.
 	Whole lang.Expr
 }
 
@@ -97,8 +97,8 @@ func Lower(list lang.Attrs, encoding lang.Encoding) ([]Attribute, error) {
 
 // Allows reports whether the compiled circuit accepts an attribute list.
 func (r *Result) Allows(list lang.Attrs) (bool, error) {
-	if r.Form == Comparisons {
-		if err := list.Check(); err != nil && !list.OpenABE {
+	if r.Form == Comparisons || r.Form == Labels {
+		if err := list.Check(); err != nil && (!list.OpenABE || r.Form == Labels) {
 			return false, err
 		}
 		return lang.Eval(r.comparisons(), list), nil
@@ -114,7 +114,7 @@ func (r *Result) Allows(list lang.Attrs) (bool, error) {
 	return r.Circuit.Eval(func(i int) bool { return has[r.Attributes[i].Name] }), nil
 }
 
-// comparisons returns a circuit of the form [Comparisons] as an expression.
+// comparisons returns a circuit of the form [Comparisons] or [Labels] as an expression.
 func (r *Result) comparisons() lang.Expr {
 	return circuit.Fold(r.Circuit, func(n *circuit.Node, args []lang.Expr) lang.Expr {
 		if n.Kind() == circuit.KindLeaf {

@@ -17,7 +17,8 @@ func (c *compilation) simplifyValues(ctx context.Context, written *circuit.Node)
 	}
 	merged := c.lowerer.Merge(c.spec)
 	forms := []*circuit.Node{merged}
-	if c.opts.Heuristic == Auto && c.repeatsField(merged) {
+	// Labels are not split, so for them the main search is one over values.
+	if c.opts.Heuristic == Auto && c.opts.Form != Labels && c.repeatsField(merged) {
 		forms = append(forms, c.lowerer.Merge(c.searchValues(ctx, merged)))
 	}
 	best := written

@@ -144,6 +144,7 @@ type Relation struct {
 }
 
 // Not holds when Attr is present and X does not hold. X examines Attr alone.
+// Only in the dialect [TKN20] can Attr be a string, and X is then a [Match].
 type Not struct {
 	Span Span
 	Attr *Attribute

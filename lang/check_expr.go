@@ -48,8 +48,13 @@ func (c *checker) expr(node syntax.Node) (Expr, traits) {
 		return c.element(n)
 	case *syntax.Inclusion:
 		return c.inclusion(n)
+	case *syntax.Label:
+		return c.label(n)
 	case *syntax.Not:
 		x, t := c.expr(n.X)
+		if x != nil && c.part.base == 0 && c.file.Dialect.row().labels {
+			return pushNot(c.span(n.Span), x), t
+		}
 		return c.not(n.Span, x, t)
 	case *syntax.Paren:
 		if x, t := c.expr(n.X); x != nil {

@@ -15,6 +15,7 @@ const (
 	Abec    Dialect = "abec"    // the language of .abe files
 	OpenABE Dialect = "openabe" // exactly OpenABE's policy syntax
 	Formula Dialect = "formula" // a*b+c
+	TKN20   Dialect = "tkn20"   // the policies of circl's tkn20: country: US and not tier: free
 )
 
 // A dialect is all that abec knows of one syntax. The methods of [Dialect] say
@@ -28,6 +29,8 @@ type dialect struct {
 	onePerLine    bool
 	typesFromText bool
 	target        string
+	// labels is set where every name is a label: see labels.go.
+	labels bool
 }
 
 var dialects = []dialect{
@@ -37,6 +40,10 @@ var dialects = []dialect{
 		onePerLine: true, typesFromText: true, target: "openabe",
 	},
 	{name: Formula, extension: ".formula", parse: syntax.ParseFormula, parseList: syntax.ParseList, onePerLine: true},
+	{
+		name: TKN20, extension: ".tkn20", parse: syntax.ParseTKN20, parseList: syntax.ParseLabelList,
+		onePerLine: true, target: "tkn20-labels", labels: true,
+	},
 }
 
 // Dialects lists every dialect, the default first.

@@ -53,7 +53,7 @@ func (ev *evaluator) holds(e Expr) bool {
 	case *Relation:
 		return ev.relates(e)
 	case *Not:
-		return ev.value(e.Attr) != nil && !ev.holds(e.X)
+		return ev.present(e.Attr) && !ev.holds(e.X)
 	case *Gate:
 		count := 0
 		for _, arg := range e.Args {
@@ -75,6 +75,11 @@ func (ev *evaluator) holds(e Expr) bool {
 		return false
 	}
 	panic(fmt.Sprintf("lang: unknown expression %T", e))
+}
+
+func (ev *evaluator) present(attr *Attribute) bool {
+	_, hasText := ev.texts(attr)
+	return hasText || ev.value(attr) != nil
 }
 
 func (ev *evaluator) relates(r *Relation) bool {

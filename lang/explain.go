@@ -80,7 +80,7 @@ func (x *explainer) miss(e Expr) int {
 // be shared without a Ref that the evaluator could remember them by.
 func (x *explainer) simpleHolds(e Expr) bool {
 	if not, ok := e.(*Not); ok && !x.stock.judges(not.Attr) {
-		return x.value(not.Attr) != nil && x.gap(not.X) > 0
+		return x.present(not.Attr) && x.gap(not.X) > 0
 	}
 	return x.holds(e)
 }

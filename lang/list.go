@@ -14,7 +14,8 @@ import (
 // [Source.Schema]. One that it lacks is a uint32, as wide as its #N, or a date,
 // and gets one of [Attrs.Warnings]. In the [OpenABE] dialect a bar list is read
 // as OpenABE reads it: an undeclared attribute takes its type from the text,
-// and a number may have several values. The error is [Diagnostics].
+// and a number may have several values. In [TKN20] what the schema lacks is a
+// string, and a list may read: country: US, tier: free. The error is [Diagnostics].
 //
 // Pass the schema that the policies were compiled with. A list that is read
 // without one is denied by every policy that declares its attributes, so it
@@ -51,13 +52,15 @@ type listReader struct {
 	texts    map[string]*TextValue
 	// json says that the list is JSON, where a value without quotes is a number.
 	json bool
+	// labels says that what the schema lacks is a string, as in tkn20.
+	labels bool
 	// further holds the values after a name's first, which only OpenABE takes.
 	further []Value
 }
 
 // list reads src, and reports whether all of it could be read.
 func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) (Attrs, bool) {
-	r := listReader{scope: s, place: place, present: map[string]bool{}, values: map[string]Value{}, texts: map[string]*TextValue{}}
+	r := listReader{scope: s, labels: dialect.row().labels, place: place, present: map[string]bool{}, values: map[string]Value{}, texts: map[string]*TextValue{}}
 	var items []syntax.Item
 	var omitted []string
 	if r.json = syntax.IsJSON(src); r.json {
@@ -70,6 +73,8 @@ func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) 
 		switch a := s.attrs[item.Name.Text]; {
 		case s.broken[item.Name.Text], s.problems.Full():
 			whole = false
+		case r.labels && (a == nil || !a.Declared && item.Value == nil):
+			r.label(item)
 		case item.Absent:
 			r.omit(item.Name)
 			omitted = append(omitted, item.Name.Text)

@@ -30,7 +30,11 @@ func (r *listReader) textual(a *Attribute, item syntax.Item) {
 		case a.Type.IsSet() || len(held.Values) == 0:
 			held.Values = append(held.Values, text)
 		case held.Values[0] != text:
-			r.typeError(item.Name.To(t.Span), fmt.Sprintf("%s has two values: the list already has %s", syntax.Cite(a.Name), clip(held.items())), severalHint)
+			hint := severalHint
+			if r.labels {
+				hint = "a label holds one value; for several, give each a label of its own"
+			}
+			r.typeError(item.Name.To(t.Span), fmt.Sprintf("%s has two values: the list already has %s", syntax.Cite(a.Name), clip(held.items())), hint)
 		}
 	}
 }

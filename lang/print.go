@@ -32,6 +32,9 @@ func Format(src Source) (string, error) {
 	if problems.Count > 0 {
 		return "", f.report(problems)
 	}
+	if f.Dialect.row().labels {
+		return f.convertLabels()
+	}
 	return format.File(tree, f.Text, f.Dialect != Abec), nil
 }
 

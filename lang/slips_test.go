@@ -74,6 +74,9 @@ func TestStrictRefusesUndeclaredNames(t *testing.T) {
 	}
 	for _, dialect := range lang.Dialects() {
 		for _, list := range []string{"Doctor", "Age=5", `{"Doctor": false}`} {
+			if dialect == lang.TKN20 && list != "Age=5" {
+				continue // it has no tags
+			}
 			_, err := lang.ParseAttrs(lang.Source{Text: list, Dialect: dialect, Strict: true}, nil)
 			if !strings.Contains(diagnostics(t, list, err).Error(), "is not declared") {
 				t.Errorf("%s: %v", list, err)

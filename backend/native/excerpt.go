@@ -60,7 +60,7 @@ func (u *uses) collect(def *lang.Definition) {
 }
 
 func (u *uses) declare(attr *lang.Attribute) {
-	if attr.Declared && !u.attrs[attr] {
+	if (attr.Declared || attr.Type.Textual()) && !u.attrs[attr] { // abec source infers no string
 		u.attrs[attr] = true
 		u.schema.Attributes = append(u.schema.Attributes, attr)
 	}

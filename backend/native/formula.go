@@ -71,6 +71,8 @@ func formulaOf(r *compiler.Result, mode Mode) (*lsss.Policy, error) {
 		return nil, fmt.Errorf("the policy's gates were checked under another modulus than that of a native %s", holder)
 	case r.Form == compiler.Comparisons:
 		return nil, fmt.Errorf("the policy was compiled for OpenABE's own attribute lists, not for a native %s", holder)
+	case r.Form == compiler.Labels:
+		return nil, fmt.Errorf("the policy was compiled for tkn20's own labels, not for a native %s", holder)
 	case r.Circuit.Kind() == circuit.KindTrue:
 		return nil, errors.New("the policy is always true, so it would protect nothing")
 	case r.Circuit.Kind() == circuit.KindFalse:

@@ -40,3 +40,15 @@ func Example() {
 	fmt.Println(string(plaintext))
 	// Output: polls open at 8
 }
+
+func ExampleCompileLabels() {
+	src := lang.Source{Dialect: lang.TKN20, Text: "(country: US and not tier: free) or (country: CA and not tier: free)"}
+	policy, result, err := tkn20.CompileLabels(context.Background(), src, compiler.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	var attrs circl.Attributes // those of a key that was issued without abec
+	attrs.FromMap(map[string]string{"country": "CA", "tier": "gold"})
+	fmt.Println(result.Before, result.After, policy.Satisfaction(attrs))
+	// Output: 4 3 true
+}

@@ -3,6 +3,9 @@
 //
 // Encrypt under a policy from [Compile], and make keys for attributes from
 // [Attributes], with the same declarations and encoding on both sides.
+//
+// Those have labels of abec's making. For keys with labels of your own, including
+// those already issued, use [CompileLabels] and [Labels].
 package tkn20
 
 import (
@@ -21,8 +24,18 @@ import (
 // as circl's own type. It refuses a policy that circl would misread or could
 // not decrypt.
 func Compile(ctx context.Context, src lang.Source, opts compiler.Options) (circl.Policy, *compiler.Result, error) {
+	return compile(ctx, src, backend.TKN20, opts)
+}
+
+// CompileLabels is [Compile] for the target [backend.TKN20Labels]. The source is in
+// the dialect [lang.TKN20], or examines only strings and enums.
+func CompileLabels(ctx context.Context, src lang.Source, opts compiler.Options) (circl.Policy, *compiler.Result, error) {
+	return compile(ctx, src, backend.TKN20Labels, opts)
+}
+
+func compile(ctx context.Context, src lang.Source, target backend.Target, opts compiler.Options) (circl.Policy, *compiler.Result, error) {
 	var policy circl.Policy
-	out, err := backend.Compile(ctx, src, backend.TKN20, opts)
+	out, err := backend.Compile(ctx, src, target, opts)
 	if err != nil {
 		return policy, nil, err
 	}
@@ -46,4 +59,15 @@ func Attributes(list lang.Attrs, encoding lang.Encoding) (circl.Attributes, erro
 	}
 	attrs.FromMap(labels)
 	return attrs, nil
+}
+
+// Labels returns a list of strings and enums as circl's own type, for a policy from
+// [CompileLabels]. A map that you give to circl yourself serves as well.
+func Labels(list lang.Attrs) (circl.Attributes, error) {
+	var attrs circl.Attributes
+	labels, err := tknsyntax.OwnLabels(list)
+	if err == nil {
+		attrs.FromMap(labels)
+	}
+	return attrs, err
 }

@@ -56,7 +56,7 @@ enum {
  * others, so one array can serve them all. Of two with one name, the last counts.
  * The first value listed is the default.
  *
- *   from       abec, openabe, formula: the syntax of the source and the list
+ *   from       abec, openabe, formula, tkn20: the syntax of the source and the list
  *   name       what diagnostics call the source
  *   schema     the text of a .abe source, whose declarations and lets then apply
  *              as if imported
@@ -67,7 +67,7 @@ enum {
  *   given      for abec_compile: an attribute list, whose values are folded into
  *              the policy. A rest that no key can hold is bad input, with the code
  *              unresolved-relation, not-monotone, never-satisfiable or always-satisfied
- *   target     openabe, openabe-bits, tkn20, text, json, dot, msp
+ *   target     openabe, openabe-bits, tkn20, tkn20-labels, text, json, dot, msp
  *   modulus    for msp: a prime, in decimal or after 0x; by default BLS12-381's order
  *   encoding   bits, prefix, ladder
  *   heuristic  auto, none, hc, ihc, sa, isa, ch, ich

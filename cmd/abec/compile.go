@@ -26,7 +26,7 @@ type compileCmd struct {
 }
 
 func (*compileCmd) Help() string {
-	return `The policy goes to standard output, and the shares before and after to standard error. The target openabe works with OpenABE's own attribute lists; every other needs the list from 'abec attrs'.
+	return `The policy goes to standard output, and the shares before and after to standard error. The targets openabe and tkn20-labels work with their libraries' own attribute lists; every other needs the list from 'abec attrs'.
 
 Examples:
 

@@ -23,7 +23,7 @@ type fmtCmd struct {
 }
 
 func (*fmtCmd) Help() string {
-	return `There is one style. Comments and meaning are kept. The result is UTF-8 with LF line endings. Folders are searched for .abe files, or with --from for .openabe or .formula files of one policy each.
+	return `There is one style. Comments and meaning are kept. The result is UTF-8 with LF line endings. Folders are searched for .abe files, or with --from for .openabe, .formula or .tkn20 files of one policy each.
 
 Examples:
 

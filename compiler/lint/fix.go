@@ -183,6 +183,7 @@ func (p *pass) takeCandidates() []*Fix {
 // It does so over the declared values, and again over OpenABE's own lists. The
 // openabe target enforces no declaration, so there "Year >= 1900" matters even
 // if Year is declared as 1900..2155, and a number can have several values.
+// Nor does the target tkn20-labels, where an enum can hold an undeclared value.
 func (p *pass) meansTheSame(text string) (bool, error) {
 	src := p.src
 	src.Text = byteOrderMark + text
@@ -191,7 +192,9 @@ func (p *pass) meansTheSame(text string) (bool, error) {
 		return false, nil //nolint:nilerr // the fix is at fault
 	}
 	declared, unchecked := model.New(), stock.New(false, 0)
-	onDeclared := prove.New(declared.Space, 0)
+	labels := model.ForLabels()
+	onDeclared, onLabels := prove.New(declared.Space, 0), prove.New(labels.Space, 0)
+	hasEnum := slices.ContainsFunc(p.file.Schema.Attributes, func(a *lang.Attribute) bool { return a.Type.Named() })
 	now := slices.Concat(fixed.Lets, fixed.Policies)
 	for i, def := range slices.Concat(p.file.Lets, p.file.Policies) {
 		before, after := def.Expr, now[i].Expr
@@ -201,7 +204,10 @@ func (p *pass) meansTheSame(text string) (bool, error) {
 			return false, nil
 		}
 		counter, err := onDeclared.Equivalent(p.ctx, declared.Circuit(before), declared.Circuit(after))
-		if counter == nil && err == nil && len(p.file.Schema.Attributes) > 0 {
+		if counter == nil && err == nil && hasEnum {
+			counter, err = onLabels.Equivalent(p.ctx, labels.Circuit(before), labels.Circuit(after))
+		}
+		if counter == nil && err == nil && len(p.file.Schema.Attributes) > 0 && p.file.Dialect != lang.TKN20 {
 			a, errBefore := unchecked.Circuit(before)
 			b, errAfter := unchecked.Circuit(after)
 			if errors.Is(errBefore, stock.ErrUnfit) {

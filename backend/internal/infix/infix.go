@@ -30,8 +30,12 @@ func Print(n *circuit.Node, leaves []string, parens Parens) string {
 }
 
 // Depth returns how deeply [Print] nests parentheses in a circuit without thresholds.
-func Depth(n *circuit.Node, parens Parens) int {
+// An input for which nests is true counts as one level itself.
+func Depth(n *circuit.Node, parens Parens, nests func(input int) bool) int {
 	return circuit.Fold(n, func(n *circuit.Node, depths []int) int {
+		if n.Kind() == circuit.KindLeaf && nests(n.Input()) {
+			return 1
+		}
 		deepest := 0
 		for i, d := range depths {
 			if parens.enclose(n, n.Args()[i]) {

@@ -1,7 +1,8 @@
 // Package tknsyntax spells policies and attribute lists for circl's tkn20,
 // within the limits of its parser and of its binary formats.
 //
-// Each lowered attribute is a label of its own, with one fixed value. A tkn20
+// [OwnPolicy] and [OwnLabels] keep the source's labels and values. For [Policy] and
+// [Labels], each lowered attribute is a label of its own, with one fixed value. A tkn20
 // ciphertext grows with the most uses of any one label, so sharing a label
 // between the two values of a bit would only cost more.
 package tknsyntax
@@ -9,11 +10,13 @@ package tknsyntax
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/abec/abec/backend/internal/infix"
 	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/compiler/circuit"
+	"github.com/abec/abec/lang"
 )
 
 const (
@@ -25,11 +28,11 @@ const (
 	// check them, and writes data that it cannot read back.
 	maxBytes = math.MaxUint16
 
-	// What circl serialises besides the labels: for a policy, three counts, its
-	// binary gates, and for each leaf four lengths, the value, a scalar and a sign.
+	// What circl serialises besides labels and values: for a policy, three counts, its
+	// binary gates, and for each leaf four lengths, a scalar and a sign.
 	policyBytes = 3 * 2
 	gateBytes   = 7
-	leafBytes   = 4*2 + len(value) + 32 + 1
+	leafBytes   = 4*2 + 32 + 1
 	// For a key: a count, circl's own 39-byte label, and for each label a length,
 	// a flag and a scalar.
 	entryBytes = 2 + 1 + 32
@@ -38,10 +41,38 @@ const (
 
 // Policy spells a circuit of the form [compiler.AndOr] for Policy.FromString.
 func Policy(r *compiler.Result) (string, error) {
-	leaves := infix.Spell(r.Attributes, label)
+	leaves := make([]literal, len(r.Attributes))
+	for i, a := range r.Attributes {
+		leaves[i] = literal{label: label(a.Name), value: value}
+	}
+	if slices.ContainsFunc(r.Attributes, meantAsLabel) {
+		r.Notes = append(r.Notes, "this needs keys from 'abec attrs --target tkn20'; for keys already issued with circl's own labels, use --target tkn20-labels")
+	}
+	return spell(r, leaves, "declare narrower ranges, try --encoding prefix, or shorten the names", "try --encoding prefix, whose comparisons do not nest")
+}
+
+// meantAsLabel reports whether a key of circl's could hold a as it is written.
+func meantAsLabel(a compiler.Attribute) bool {
+	if tag, ok := a.Whole.(*lang.Tag); ok {
+		label, value, _ := strings.Cut(tag.Name, ":")
+		return lang.IsLabel(label) && lang.IsLabel(value)
+	}
+	attr := lang.Examined(a.Whole)
+	return attr != nil && (attr.Type.Kind == lang.String || attr.Type.Kind == lang.Enum)
+}
+
+// A literal is "label: value", or "not label: value".
+type literal struct {
+	label, value string
+	negated      bool
+}
+
+// spell prints r's circuit over literals. The hints are for one that is too large or too deep.
+func spell(r *compiler.Result, literals []literal, sizeHint, depthHint string) (string, error) {
 	size := policyBytes - gateBytes + circuit.Fold(r.Circuit, func(n *circuit.Node, args []int) int {
 		if n.Kind() == circuit.KindLeaf {
-			return gateBytes + leafBytes + len(leaves[n.Input()])
+			l := literals[n.Input()]
+			return gateBytes + leafBytes + len(l.label) + len(l.value)
 		}
 		sum := 0
 		for _, a := range args {
@@ -51,29 +82,40 @@ func Policy(r *compiler.Result) (string, error) {
 	})
 	if size > maxBytes {
 		return "", infix.Unsupported(r,
-			fmt.Sprintf("the policy takes %d bytes in tkn20, which cannot decrypt one of more than %d", size, maxBytes),
-			"declare narrower ranges, try --encoding prefix, or shorten the names")
+			fmt.Sprintf("the policy takes %d bytes in tkn20, which cannot decrypt one of more than %d", size, maxBytes), sizeHint)
 	}
 
-	for i := range leaves {
-		leaves[i] += ": " + value
+	leaves := make([]string, len(literals))
+	for i, l := range literals {
+		if leaves[i] = l.label + ": " + l.value; l.negated {
+			leaves[i] = "not " + leaves[i]
+		}
+	}
+	depth := func(parens infix.Parens) int {
+		return infix.Depth(r.Circuit, parens, func(input int) bool { return literals[input].negated })
 	}
 	for _, parens := range []infix.Parens{infix.AllParens, infix.FewParens} {
-		if infix.Depth(r.Circuit, parens) <= maxParens {
+		if depth(parens) <= maxParens {
 			return infix.Print(r.Circuit, leaves, parens), nil
 		}
 	}
 	return "", infix.Unsupported(r,
-		fmt.Sprintf("the policy nests %d deep, and tkn20 stops at %d", infix.Depth(r.Circuit, infix.FewParens)+1, maxParens+1),
-		"try --encoding prefix, whose comparisons do not nest")
+		fmt.Sprintf("the policy nests %d deep, and tkn20 stops at %d", depth(infix.FewParens)+1, maxParens+1), depthHint)
 }
 
 // Labels returns the map for Attributes.FromMap.
 func Labels(attrs []compiler.Attribute) (map[string]string, error) {
 	labels := make(map[string]string, len(attrs))
-	size := keyBytes
 	for _, l := range infix.Spell(attrs, label) {
 		labels[l] = value
+	}
+	return fitKey(labels)
+}
+
+// fitKey returns labels, if a key can hold them.
+func fitKey(labels map[string]string) (map[string]string, error) {
+	size := keyBytes
+	for l := range labels {
 		size += entryBytes + len(l)
 	}
 	if size > maxBytes {

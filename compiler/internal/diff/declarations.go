@@ -88,6 +88,9 @@ func attributeBreak(old *lang.Attribute, after *Side, encoding lang.Encoding) st
 // inferred returns what s, which lacks old, infers for it from a list, or nil
 // if it refuses the list.
 func (s *Side) inferred(old *lang.Attribute) *lang.Attribute {
+	if s.infersLabel(old) {
+		return old
+	}
 	if old.Type.Textual() || !s.typesByText() && !s.infers(old) {
 		return nil
 	}

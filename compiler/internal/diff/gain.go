@@ -35,10 +35,33 @@ type Witness struct {
 // The budget is the prover's, and the error is [prove.ErrBudget] or ctx's.
 func Gain(ctx context.Context, a, b Policy, budget int64) (*Witness, error) {
 	w, err := declaredGain(ctx, a, b, budget)
+	if w == nil && err == nil && a.Expr != nil && b.Expr != nil && a.File.Dialect == lang.TKN20 && b.File.Dialect == lang.TKN20 {
+		return undeclaredGain(ctx, a, b, budget)
+	}
 	if err != nil || a.Expr == nil || a.File.Dialect != lang.OpenABE || b.File.Dialect != lang.OpenABE {
 		return w, err
 	}
 	return openABEGain(ctx, a, b, w, budget)
+}
+
+// undeclaredGain searches the lists of circl's own keys, which no schema has checked.
+func undeclaredGain(ctx context.Context, a, b Policy, budget int64) (*Witness, error) {
+	if len(a.folded)+len(b.folded) == 0 {
+		return nil, nil // those were the declared lists
+	}
+	var bare [2]Policy
+	for i, p := range []Policy{a, b} {
+		file, err := lang.Parse(lang.Source{Name: p.File.Name, Text: p.File.Text, Dialect: lang.TKN20})
+		if err != nil {
+			return nil, err
+		}
+		bare[i] = Policy{NewSide(file), file.Policies[0].Expr}
+	}
+	w, err := declaredGain(ctx, bare[0], bare[1], budget)
+	if w != nil {
+		w.Caveat = "the schema does not admit this list, but a key from circl can hold it"
+	}
+	return w, err
 }
 
 // declaredGain searches all the lists that a's declarations admit, and b takes a value
@@ -146,6 +169,8 @@ func (v *view) translateText(field int, f model.Field, leaf space.Leaf) *circuit
 	switch own := v.Fields[field].Attr; {
 	case own.Type.Kind != f.Attr.Type.Kind:
 		return circuit.Const(false)
+	case leaf.Test == space.Outside:
+		return v.HasOther(own, f.Texts[leaf.Lo])
 	case own.Type.Kind == lang.String:
 		return v.Has(own, f.Texts[leaf.Lo])
 	case !f.IsMember():
@@ -240,6 +265,8 @@ func (v *view) readable(field int) interval.Set {
 	}
 	own, theirs := f.Attr.Type, v.reader.attrs[f.Attr.Name]
 	switch {
+	case theirs == nil && v.reader.infersLabel(f.Attr):
+		return all
 	case own.Textual() && (theirs == nil || theirs.Type.Kind != own.Kind):
 		return nil
 	case f.IsMember() && !v.universe.admits(theirs, f.Texts[0]):
@@ -279,7 +306,11 @@ func refusal(list lang.Attrs, p Policy) string {
 	if p.Expr == nil || p.typesByText() {
 		return ""
 	}
-	read, err := lang.ParseAttrs(lang.Source{Text: list.String()}, p.File.Schema)
+	src := lang.Source{Text: list.String()}
+	if p.File.Dialect == lang.TKN20 {
+		src.Dialect = lang.TKN20
+	}
+	read, err := lang.ParseAttrs(src, p.File.Schema)
 	if faults, ok := errors.AsType[lang.Diagnostics](err); ok {
 		return faults[0].Message
 	}

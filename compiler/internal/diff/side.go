@@ -47,3 +47,8 @@ func (s *Side) admitsTag(name string) bool {
 func (s *Side) infers(attr *lang.Attribute) bool {
 	return !s.File.Schema.Strict && !attr.Type.Named() && !attr.Type.Textual() && !s.tags[attr.Name] && !s.folded[strings.ToLower(attr.Name)]
 }
+
+// infersLabel reports whether s, which lacks attr, takes it for a label in a list.
+func (s *Side) infersLabel(attr *lang.Attribute) bool {
+	return s.File.Dialect == lang.TKN20 && attr.Type.Kind == lang.String && !s.File.Schema.Strict && !s.tags[attr.Name]
+}

@@ -109,6 +109,9 @@ func (g *Given) holds(attr *lang.Attribute, e lang.Expr) bool {
 		}
 		return slices.ContainsFunc(m.Texts, has)
 	}
+	if not, ok := e.(*lang.Not); ok && attr.Type.Textual() {
+		return !g.holds(attr, not.X)
+	}
 	return model.Holds(e, attr, g.values[attr.Name])
 }
 

@@ -42,6 +42,9 @@ func prune(e lang.Expr, derived map[lang.Expr]bool) rest {
 	if p.adopt(rest{}) {
 		return p.current
 	}
+	// The rest may yet meet an enum's undeclared value, as a label of tkn20.
+	p.model = model.ForLabels()
+	p.spec, p.prover = p.model.Circuit(e), prove.New(p.model.Space, stepsPerProof)
 	var conditions []lang.Expr
 	model.Visit(e, func(e lang.Expr) {
 		if derived[e] {

@@ -38,7 +38,7 @@ func (l *Lowerer) Attribute(input int) Attribute {
 	if f.Attr == nil {
 		return tag(f.Tag)
 	}
-	return encodingOf(f.Attr, l.encoding).describe(l, l.namer(leaf.Field), leaf)
+	return l.encodingOf(f.Attr).describe(l, l.namer(leaf.Field), leaf)
 }
 
 // namer returns that of a field, which is not a tag.

@@ -34,3 +34,11 @@ func encodingOf(attr *lang.Attribute, fallback lang.Encoding) encoding {
 	name, _ := cmp.Or(attr.Encoding, fallback, lang.Bits).Split()
 	return encodings[name]
 }
+
+// encodingOf returns the encoding of one of the model's attributes, nil for a tag.
+func (l *Lowerer) encodingOf(attr *lang.Attribute) encoding {
+	if l.model.IsOpen() {
+		return byLabel{}
+	}
+	return encodingOf(attr, l.encoding)
+}

@@ -50,7 +50,7 @@ func New(m *model.Model, encoding lang.Encoding) *Lowerer {
 // Width returns the number of bits in all fields but those that are encoded by name.
 func (l *Lowerer) Width() (total int) {
 	for _, f := range l.model.Fields {
-		if encodingOf(f.Attr, l.encoding) != (byName{}) {
+		if e := l.encodingOf(f.Attr); e != (byName{}) && e != (byLabel{}) {
 			_, width := model.Layout(f.Attr.Type)
 			total += width
 		}
@@ -124,7 +124,7 @@ func (l *Lowerer) Cost(input int) int {
 func (l *Lowerer) set(field int, s interval.Set) *circuit.Node {
 	f, bounds := l.model.Fields[field], l.Space.Fields[field]
 	off := s.Complement(interval.Range{Lo: bounds.Min, Hi: bounds.Max})
-	return encodingOf(f.Attr, l.encoding).circuit(l, field, s, off)
+	return l.encodingOf(f.Attr).circuit(l, field, s, off)
 }
 
 func (l *Lowerer) leaf(leaf space.Leaf) *circuit.Node {
@@ -145,6 +145,6 @@ func (l *Lowerer) Offer() {
 		used[leaf.Field] = append(used[leaf.Field], leaf)
 	}
 	for field, f := range l.model.Fields {
-		encodingOf(f.Attr, l.encoding).offer(l, field, used[field])
+		l.encodingOf(f.Attr).offer(l, field, used[field])
 	}
 }

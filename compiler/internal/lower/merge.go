@@ -3,6 +3,7 @@ package lower
 import (
 	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/interval"
+	"github.com/abec/abec/compiler/internal/space"
 )
 
 // Merge returns n, a circuit of the model, with the comparisons on one
@@ -99,7 +100,11 @@ func (l *Lowerer) asSet(n *circuit.Node) (field int, set interval.Set, ok bool) 
 
 func (l *Lowerer) leafSet(n *circuit.Node) (field int, set interval.Set) {
 	leaf := l.model.Space.Leaves[n.Input()]
-	return leaf.Field, interval.Set{{Lo: leaf.Lo, Hi: leaf.Hi}}
+	set = interval.Set{{Lo: leaf.Lo, Hi: leaf.Hi}}
+	if bounds := l.Space.Fields[leaf.Field]; leaf.Test == space.Outside {
+		set = set.Complement(interval.Range{Lo: bounds.Min, Hi: bounds.Max})
+	}
+	return leaf.Field, set
 }
 
 func (l *Lowerer) ranges(field int, s interval.Set) *circuit.Node {

@@ -33,6 +33,8 @@ type Model struct {
 	*Translator
 	// loose is set by [ForLowering].
 	loose bool
+	// open is set by [ForLabels].
+	open bool
 	// texts numbers the values of each string's field, in order of first use.
 	texts  map[textKey]uint64
 	fields map[fieldKey]int
@@ -97,7 +99,10 @@ func (m *Model) condition(e lang.Expr, negated bool) *circuit.Node {
 			args[i] = m.between(e.Attr, r, negated)
 		}
 		return gate(1, args, negated)
-	case *lang.Match: // the type check lets no "not" reach this or a relation
+	case *lang.Match: // the type check lets "not" reach only one value of a string, and no relation
+		if negated {
+			return m.HasOther(e.Attr, e.Texts[0].Value)
+		}
 		return m.match(e)
 	case *lang.Relation:
 		return m.relation(e)
@@ -139,6 +144,9 @@ func (m *Model) compare(attr *lang.Attribute, op lang.Op, v *big.Int, negated bo
 	case lang.Equal:
 		return m.values(attr, v, v)
 	case lang.NotEqual:
+		if m.open && attr.Type.Named() {
+			return m.outside(m.values(attr, v, v))
+		}
 		return circuit.Or(m.values(attr, nil, plus(v, -1)), m.values(attr, plus(v, 1), nil))
 	case lang.Less:
 		return m.values(attr, nil, plus(v, -1))
@@ -154,6 +162,9 @@ func (m *Model) compare(attr *lang.Attribute, op lang.Op, v *big.Int, negated bo
 
 func (m *Model) between(attr *lang.Attribute, r lang.Range, negated bool) *circuit.Node {
 	lo, hi := r.Lo.Value, r.Hi.Value
+	if negated && r.Single() {
+		return m.compare(attr, lang.NotEqual, lo, false)
+	}
 	if r.OpenLo {
 		lo = plus(lo, 1)
 	}
@@ -178,7 +189,11 @@ func (m *Model) values(attr *lang.Attribute, lo, hi *big.Int) *circuit.Node {
 	}
 
 	offset := func(v *big.Int) uint64 { return new(big.Int).Sub(v, origin).Uint64() }
-	f := m.field(fieldKey{attr: attr.Name}, Field{Attr: attr, Origin: origin}, space.Field{Min: offset(first), Max: offset(last)})
+	bounds := space.Field{Min: offset(first), Max: offset(last)}
+	if m.open && attr.Type.Named() {
+		bounds.Max++
+	}
+	f := m.field(fieldKey{attr: attr.Name}, Field{Attr: attr, Origin: origin}, bounds)
 	if lo.Cmp(hi) > 0 {
 		return circuit.Const(false)
 	}
@@ -198,7 +213,10 @@ func (m *Model) field(key fieldKey, field Field, bounds space.Field) int {
 
 // Range returns the leaf that tests whether a field of m is in lo..hi.
 func (m *Model) Range(field int, lo, hi uint64) *circuit.Node {
-	leaf := space.Leaf{Field: field, Lo: lo, Hi: hi, Weight: 1}
+	return m.leaf(space.Leaf{Field: field, Lo: lo, Hi: hi, Weight: 1})
+}
+
+func (m *Model) leaf(leaf space.Leaf) *circuit.Node {
 	if m.leaves[leaf] == nil {
 		m.leaves[leaf] = circuit.Leaf(len(m.Space.Leaves))
 		m.Space.Leaves = append(m.Space.Leaves, leaf)

@@ -28,7 +28,7 @@ type field struct {
 
 // notice prepares f for a leaf. It comes before declare.
 func (f *field) notice(leaf space.Leaf) {
-	if leaf.Test != space.InRange {
+	if leaf.Test.OfBit() {
 		f.bitwise = true
 		return
 	}
@@ -79,8 +79,12 @@ func (f *field) bit(i int) logic.Lit { return logic.Of(f.flag.Node() + f.width -
 
 // test returns the literal that holds when leaf does.
 func (f *field) test(g *logic.Graph, leaf space.Leaf) logic.Lit {
-	if leaf.Test == space.InRange {
-		return f.between(g, max(leaf.Lo, f.Min), min(leaf.Hi, f.Max))
+	if !leaf.Test.OfBit() {
+		within := f.between(g, max(leaf.Lo, f.Min), min(leaf.Hi, f.Max))
+		if leaf.Test == space.Outside {
+			return g.And(f.present, within.Not())
+		}
+		return within
 	}
 	bit := logic.False
 	if leaf.Bit < f.width {

@@ -17,7 +17,25 @@ func Quote(f *lang.File, e lang.Expr) string {
 		text := lang.FormatExpr(Unparen(e))
 		return quoteText(text, lang.Span{End: lang.Pos{Offset: len(text)}}, nil)
 	}
+	if f.Dialect == lang.TKN20 && underNot(f, Unparen(e)) {
+		return "'not (" + strings.Trim(QuoteSpan(f, span), "'") + ")'"
+	}
 	return QuoteSpan(f, span)
+}
+
+// underNot reports whether e, in the dialect TKN20, means the opposite of its own
+// text, because a "not" before it was pushed into it.
+func underNot(f *lang.File, e lang.Expr) (opposite bool) {
+	first := e
+	for len(Children(first)) > 0 {
+		if _, ok := first.(*lang.Not); ok {
+			opposite = !opposite
+		}
+		first = Children(first)[0]
+	}
+	// Only parentheses and nots can stand before the first label.
+	written := strings.Count(f.Text[e.Extent().Start.Offset:first.Extent().Start.Offset], "not")
+	return opposite != (written%2 == 1)
 }
 
 // QuoteSpan is [Quote] for a span of f's own text.

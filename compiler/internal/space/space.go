@@ -33,7 +33,11 @@ const (
 	InRange Test = iota // Lo <= value <= Hi
 	BitZero             // bit Bit of the value is 0
 	BitOne              // bit Bit of the value is 1
+	Outside             // value < Lo or Hi < value
 )
+
+// OfBit reports whether t examines one bit, and not a range.
+func (t Test) OfBit() bool { return t == BitZero || t == BitOne }
 
 // Leaf is one circuit input. Tags, enum values, prefixes and whole comparisons
 // are all InRange tests.
@@ -69,8 +73,8 @@ func (l Leaf) Holds(v Value) bool {
 	switch {
 	case !v.Present:
 		return false
-	case l.Test == InRange:
-		return l.Lo <= v.N && v.N <= l.Hi
+	case !l.Test.OfBit():
+		return (l.Lo <= v.N && v.N <= l.Hi) == (l.Test == InRange)
 	}
 	return (v.N>>l.Bit&1 == 1) == (l.Test == BitOne)
 }

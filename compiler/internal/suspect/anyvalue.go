@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/big"
 
+	"github.com/abec/abec/compiler/circuit"
 	"github.com/abec/abec/compiler/internal/model"
 	"github.com/abec/abec/compiler/internal/prove"
 	"github.com/abec/abec/compiler/internal/source"
@@ -79,17 +80,24 @@ func (c *AnyValue) report(attr *lang.Attribute, span lang.Span, what string) {
 
 // always reports whether e, which examines attr alone, holds for all its values.
 func (c *AnyValue) always(attr *lang.Attribute, e lang.Expr) bool {
-	if attr.Type.Textual() {
-		// No condition holds for every string. One that holds for the empty set holds for all.
-		return attr.Type.IsSet() && lang.Eval(e, lang.Attrs{Texts: []lang.TextValue{{Attr: attr}}})
-	}
-	for _, end := range [...]*big.Int{attr.Type.Min, attr.Type.Max} {
-		if !lang.Eval(e, lang.Attrs{Values: []lang.Value{{Attr: attr, N: end}}}) {
+	holdsAt := func(n *big.Int) bool { return lang.Eval(e, lang.Attrs{Values: []lang.Value{{Attr: attr, N: n}}}) }
+	switch {
+	case attr.Type.IsSet(): // what holds for the empty set holds for all
+		return lang.Eval(e, lang.Attrs{Texts: []lang.TextValue{{Attr: attr}}})
+	case attr.Type.Textual(): // only a negated label can hold for every string
+		if !lang.Eval(e, lang.Attrs{Texts: []lang.TextValue{{Attr: attr, Values: []string{""}}}}) {
 			return false
 		}
+	case !holdsAt(attr.Type.Min) || !holdsAt(attr.Type.Max):
+		return false
 	}
 	m := model.New()
-	present := m.Circuit(&lang.Compare{Attr: attr, Op: lang.GreaterEqual, Value: lang.Constant{Value: attr.Type.Min}})
+	var present *circuit.Node
+	if attr.Type.Textual() {
+		present = circuit.Or(m.Has(attr, ""), m.HasOther(attr, ""))
+	} else {
+		present = m.Circuit(&lang.Compare{Attr: attr, Op: lang.GreaterEqual, Value: lang.Constant{Value: attr.Type.Min}})
+	}
 	counter, err := prove.New(m.Space, 0).Implies(c.ctx, present, m.Circuit(e))
 	if errors.Is(err, prove.ErrBudget) {
 		c.Undecided = append(c.Undecided, e)

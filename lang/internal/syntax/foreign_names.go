@@ -194,7 +194,8 @@ func (p *parser) labelHint(at int) string {
 	}
 	// This is how circl's tkn20 writes it, where a label has one value and may be negated.
 	if value.kind != tString {
-		written = Name(written)
+		written = Quote(written)
 	}
-	return hint + fmt.Sprintf("\nif %[1]s holds one value, as a label does in circl, declare attr %[1]s: enum(%[2]s, other)\nand write %[1]s == %[2]s, or %[1]s != %[2]s for its negation", name, written)
+	return fmt.Sprintf("a policy for circl's tkn20 needs --from tkn20, and --target tkn20-labels to keep its keys working\n"+
+		"in abec's own syntax, declare attr %[1]s: string, and write %[1]s == %[2]s\n", name, written) + hint
 }

@@ -1,4 +1,4 @@
-// Package syntax holds the grammars: the three dialects of policy, and the
+// Package syntax holds the grammars: the dialects of policy, and the
 // forms of attribute list. Each has a hand-written scanner that feeds
 // participle, and all give the same untyped tree, which package lang checks.
 package syntax
@@ -58,6 +58,12 @@ type Comparison struct {
 	Span
 	Terms []*Term
 	Ops   []string // == != < <= > >=
+}
+
+// Label is tkn20's "Name: Value".
+type Label struct {
+	Span
+	Name, Value *Term
 }
 
 // Brackets says what encloses the ranges of a [Membership].

@@ -37,7 +37,7 @@ type Var struct {
 func NewFields(f space.Field, vars []Var) []Field {
 	var ranges, bitTests []Var
 	for _, v := range vars {
-		if v.Leaf.Test == space.InRange {
+		if !v.Leaf.Test.OfBit() {
 			ranges = append(ranges, v)
 		} else {
 			bitTests = append(bitTests, v)

@@ -83,7 +83,7 @@ var nowhere = region{Field: space.Field{Min: 1}}
 // a range it keeps the lower if low is set, unless that is empty.
 func (r region) with(leaf space.Leaf, holds, low bool) region {
 	switch {
-	case leaf.Test != space.InRange:
+	case leaf.Test.OfBit():
 		bit, value := uint64(1)<<leaf.Bit, uint64(0)
 		if (leaf.Test == space.BitOne) == holds {
 			value = bit
@@ -92,7 +92,7 @@ func (r region) with(leaf space.Leaf, holds, low bool) region {
 			return nowhere
 		}
 		r.Cube = points.Cube{Mask: r.Mask | bit, Bits: r.Bits | value}
-	case holds:
+	case holds == (leaf.Test == space.InRange):
 		r.Min, r.Max = max(r.Min, leaf.Lo), min(r.Max, leaf.Hi)
 	case r.Min < leaf.Lo && (low || r.Max <= leaf.Hi):
 		r.Max = min(r.Max, leaf.Lo-1)

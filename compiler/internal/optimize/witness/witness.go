@@ -156,7 +156,7 @@ func ForLeaf(input int, s *space.Space, inputs []int) Bound {
 	}
 	f := newField(s, leaf.Field, inputs)
 	f.pairs = []pair{{on: on}}
-	for _, n := range []uint64{leaf.Lo - 1, leaf.Hi + 1, on.N ^ 1<<leaf.Bit} {
+	for _, n := range []uint64{leaf.Lo - 1, leaf.Hi + 1, on.N ^ 1<<leaf.Bit, leaf.Lo} {
 		if off := (space.Value{Present: true, N: n}); f.Min <= n && n <= f.Max && !leaf.Holds(off) {
 			f.pairs = append(f.pairs, pair{on, off})
 		}

@@ -120,7 +120,7 @@ func (g *graph) node(e lang.Expr, negated bool) *node {
 		if negated {
 			e = &lang.Not{X: e}
 		}
-		n = g.comparison(g.model.Circuit(e))
+		n = g.comparison(g.model.InRanges(g.model.Circuit(e)))
 	default:
 		panic("unknown kind of node")
 	}

@@ -137,3 +137,19 @@ func TestGoValuesBecomeLists(t *testing.T) {
 		}
 	}
 }
+
+// Nothing keeps OpenABE's lists within a declared range, or to one value.
+func TestGivenAssumesNothingOfOpenABEsLists(t *testing.T) {
+	for _, tc := range []struct{ policy, given, want string }{
+		{"r.l <= u.l", "u.l=9", "r.l <= 9"},
+		{"r.l < u.l", "u.l=50", "r.l <= 9"},
+		{"r.l != u.l", "u.l=50", "r.l <= 9"},
+		{"r.l in 3..3 and r.l == u.l", "u.l=3", "r.l == 3"},
+	} {
+		env := must(backend.NewEnv(backend.Config{Schema: "attr u.l: 1..99\nattr r.l: 1..9", Target: backend.OpenABE}))(t)
+		rest := must(must(env.Parse(tc.policy))(t).Given(must(env.ParseAttrs(tc.given))(t)))(t)
+		if got := must(env.Compile(t.Context(), rest))(t).Text; got != tc.want {
+			t.Errorf("%s given %s: got %s, want %s", tc.policy, tc.given, got, tc.want)
+		}
+	}
+}

@@ -69,6 +69,12 @@ func newCompilation(file *lang.File, opts Options) (*compilation, error) {
 	if err != nil {
 		return nil, err
 	}
+	if policy.Unpruned != nil && (opts.Form == Comparisons || opts.Form == Labels) {
+		// Their lists are not held to the declarations, on which the pruning rests.
+		whole := *policy
+		whole.Expr = policy.Unpruned
+		policy = &whole
+	}
 	c := &compilation{file: file, policy: policy, opts: opts, model: model.ForLowering()}
 	if !model.Fits(policy.Expr) {
 		return nil, c.tooManyWires()

@@ -50,12 +50,15 @@ func Given(file *lang.File, policy string, list lang.Attrs) (*lang.File, error) 
 		return nil, err
 	}
 
-	rest, always := given.Fold(def.Expr)
+	rest, unpruned, always := given.Fold(def.Expr)
+	if def.Unpruned != nil {
+		_, unpruned, _ = given.Fold(def.Unpruned)
+	}
 	if err := checkRest(file, def, rest, always); err != nil {
 		return nil, err
 	}
 	folded := *file
-	restDef := &lang.Definition{Span: def.Span, Name: def.Name, NameSpan: def.NameSpan, Expr: rest, Unfolded: cmp.Or(def.Unfolded, def)}
+	restDef := &lang.Definition{Span: def.Span, Name: def.Name, NameSpan: def.NameSpan, Expr: rest, Unfolded: cmp.Or(def.Unfolded, def), Unpruned: unpruned}
 	folded.Policies, folded.Lets, folded.Tests = []*lang.Definition{restDef}, letsOf(rest), nil
 	for _, test := range file.Tests {
 		if test.Policy == def && given.Agrees(test.Attrs) {

@@ -45,6 +45,9 @@ type Definition struct {
 	// Unfolded is set on a policy that given values were folded into. It is the
 	// policy as its author wrote it.
 	Unfolded *Definition
+	// Unpruned goes with it. It is Expr with the conditions that only the
+	// declarations make needless, which matter on a list that nothing has checked.
+	Unpruned Expr
 }
 
 // Test is a line such as: test archive allows "Year=2021".

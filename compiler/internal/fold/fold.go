@@ -76,8 +76,9 @@ func (g *Given) CheckType(attr *lang.Attribute) error {
 
 // Fold returns what is left of e, which has no relation with neither side given.
 // If that is a constant, it returns nil and its value. A relation that is left
-// has no monotone equal.
-func (g *Given) Fold(e lang.Expr) (left lang.Expr, always bool) {
+// has no monotone equal. unpruned is the same on every list that the declarations
+// admit, but still has the given values that those make needless.
+func (g *Given) Fold(e lang.Expr) (left, unpruned lang.Expr, always bool) {
 	derived := map[lang.Expr]bool{}
 	x := rewrite(e, func(e lang.Expr) rest {
 		x := rest{expr: e}
@@ -94,10 +95,18 @@ func (g *Given) Fold(e lang.Expr) (left lang.Expr, always bool) {
 		}
 		return x
 	})
-	if x.expr != nil {
-		x = prune(x.expr, derived)
+	if x.expr == nil {
+		return nil, nil, x.always
 	}
-	return x.expr, x.always
+	pruned := prune(x.expr, derived)
+	// If pruning has dropped a relation, it decides nothing, and false is the safe value.
+	x = rewrite(x.expr, func(e lang.Expr) rest {
+		if _, ok := e.(*lang.Relation); ok {
+			return rest{}
+		}
+		return rest{expr: e}
+	})
+	return pruned.expr, x.expr, pruned.always
 }
 
 // holds judges a condition on attr alone, which is present.
@@ -142,8 +151,14 @@ func compare(span lang.Span, attr *lang.Attribute, op lang.Op, n *big.Int) rest 
 	if !below && !above {
 		return rest{expr: &lang.Compare{Span: span, Attr: attr, Op: op, Value: lang.Constant{Span: span, Value: n}}}
 	}
-	if op == lang.NotEqual || below && (op == lang.Greater || op == lang.GreaterEqual) || above && (op == lang.Less || op == lang.LessEqual) {
-		return present(span, attr)
+	// Every value of the type will do. Keep the bound that lies towards n, for a
+	// list that goes beyond it.
+	first, last := lang.Constant{Span: span, Value: attr.Type.Min}, lang.Constant{Span: span, Value: attr.Type.Max}
+	switch {
+	case below && (op == lang.Greater || op == lang.GreaterEqual || op == lang.NotEqual):
+		return rest{expr: &lang.Compare{Span: span, Attr: attr, Op: lang.GreaterEqual, Value: first}}
+	case above && (op == lang.Less || op == lang.LessEqual || op == lang.NotEqual):
+		return rest{expr: &lang.Compare{Span: span, Attr: attr, Op: lang.LessEqual, Value: last}}
 	}
 	return rest{}
 }

@@ -33,6 +33,7 @@ func TestFormatImportAndOption(t *testing.T) {
 		"import schema.abe":                         "expected a path in quotes",
 		"option strcit":                             `"strcit" is not an option`,
 		`import "a", "b"`:                           "expected the end of the import",
+		`import "a" b`:                              `ends with its line or a ";"`,
 		"option strict a":                           "expected the end of the option",
 	} {
 		got, err := lang.Format(lang.Source{Text: src})

@@ -54,7 +54,7 @@ func (f sourceFlags) source(a *app, env *backend.Env) (lang.Source, error) {
 	}
 	src, err := a.readIn(env, f.Src)
 	if errors.Is(err, fs.ErrNotExist) && strings.ContainsAny(f.Src, " <>=") {
-		err = fmt.Errorf("%w; to give the policy itself, put -e before it", err)
+		err = fmt.Errorf("%w; to give the policy itself, use -e", err)
 	}
 	return src, err
 }

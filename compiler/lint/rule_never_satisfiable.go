@@ -39,6 +39,9 @@ func reportDead(p *pass, dead redundancy.Dead) {
 	why, hint := quotes[0]+" never holds", ""
 	if len(dead.Cause) > 1 {
 		why = list(quotes, len(dead.Cause)) + " cannot hold together"
+		if p.forOpenABE() { // whose lists may have several
+			why += " on a list with one value of each attribute"
+		}
 		hint = "an attribute holds one value at most; did you mean 'or'?"
 	} else if attr, _ := comparison(dead.Cause[0]); attr != nil {
 		hint = source.DescribeType(attr)

@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"strings"
@@ -47,7 +48,14 @@ type definition struct {
 func check(src Source, f *File, tree *syntax.File, problems *syntax.Problems) {
 	loaded := load(src, f, tree, problems)
 	c := &checker{scope: newScope(nil, problems), file: f, parts: loaded.parts, definitions: map[string]*definition{}, sized: map[*Attribute]bool{}}
-	c.memo = src.Memo
+	c.memo, c.importedPolicies = src.Memo, map[string]string{}
+	for _, p := range c.parts {
+		if p != loaded.root {
+			for name := range p.policies {
+				c.importedPolicies[name] = cmp.Or(p.name, "the schema")
+			}
+		}
+	}
 	if src.Schema != nil && loaded.adopted[src.Schema.module()] != loaded.root {
 		c.given = newScope(src.Schema.Schema, nil).attrs
 	}
@@ -157,6 +165,9 @@ func (c *checker) define(d *syntax.Definition) {
 		return
 	}
 	e, traits := c.expr(d.X)
+	if whole, ok := d.X.(*syntax.Term); ok && e != nil && d.Keyword == syntax.PolicyKeyword {
+		c.quotedCondition(whole)
+	}
 	name := syntax.Span{Start: d.Start, End: d.Start}
 	if d.Name != nil {
 		name = d.Name.Span

@@ -25,6 +25,9 @@ type scope struct {
 	enums  map[*Attribute]map[string]int
 	// valueNames holds the values of all enums, in lower case, once it is needed.
 	valueNames map[string]enumMember
+	// importedPolicies holds the file of each policy that an import or the schema
+	// defines, and does not bring in.
+	importedPolicies map[string]string
 	// broken holds the names whose declarations have errors, and tagsUnknown is
 	// set if a tag declaration has one. Uses of them are not judged.
 	broken      map[string]bool
@@ -90,6 +93,9 @@ func (s *scope) needsEnum(span syntax.Span, name, value, operator string) {
 	}
 	n, v := syntax.Cite(name), syntax.Cite(value)
 	hint := fmt.Sprintf("declare its values, as in: attr %s: enum(%s, other)\nor let it hold any text: attr %s: string\nor use a tag: %s", n, v, n, syntax.Cite(name+":"+value))
+	if strings.EqualFold(value, "true") {
+		hint = fmt.Sprintf("if %s is a tag, write its name alone, or in a JSON list true without quotes\notherwise %s", n, hint)
+	}
 	if strings.ContainsAny(operator, "<>") {
 		hint = fmt.Sprintf("declare its values in order, as in: attr %s: ordered(lower, %s, higher)", n, v)
 	}

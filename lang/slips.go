@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"maps"
+	"regexp"
 	"strings"
 
 	"github.com/abec/abec/lang/internal/syntax"
@@ -14,7 +15,7 @@ import (
 const (
 	// CodeUndeclared marks a value for an attribute that the schema lacks.
 	CodeUndeclared = "undeclared-attribute"
-	// CodeLookalike marks an undeclared tag that imitates an attribute or an enum's value.
+	// CodeLookalike marks an undeclared tag that imitates an attribute, an enum's value or a policy.
 	CodeLookalike = "lookalike-tag"
 	// CodeQuotedAttribute marks a string constant that is an attribute's name. It
 	// stays a warning in strict mode, since there is no other way to write that text.
@@ -66,6 +67,15 @@ func (s *scope) undeclaredTag(name *syntax.Term, candidates iter.Seq[string], eq
 		return false
 	}
 	forbidden := len(s.tags) > 0 || s.strict
+	if file, ok := s.importedPolicies[name.Text]; ok && name.Kind == syntax.Bare && equals != "=" {
+		message := fmt.Sprintf("%s is taken as a tag here, not as the policy in %s", syntax.Cite(name.Text), file)
+		hint := "an import or a schema brings in lets, but no policies; give that file as the source, or move the condition into a let"
+		if forbidden {
+			s.typeError(name.Span, message, hint)
+			return true
+		}
+		return s.slip(name.Span, CodeLookalike, message, hint+"\nif a tag is meant, declare it: tag "+syntax.Cite(name.Text))
+	}
 	if !forbidden && (len(s.attrs) == 0 || s.warnings.Full()) {
 		return false
 	}
@@ -96,6 +106,21 @@ func (s *scope) undeclaredTag(name *syntax.Term, candidates iter.Seq[string], eq
 	}
 	s.typeError(name.Span, "the tag "+tag+" is not declared", meant)
 	return true
+}
+
+// connective matches what joins or compares in a condition, and seldom stands in a name.
+var connective = regexp.MustCompile(`(?i)\S\s+(and|or)\s+\S|\d\s+of\s*\(|\s([<>]=?|[=!]=)\s`)
+
+// quotedCondition reports a policy that is one undeclared tag, with the looks of
+// a condition that kept the quotes of the program that it was copied from.
+func (s *scope) quotedCondition(whole *syntax.Term) {
+	if whole.Kind != syntax.Quoted || s.tags[whole.Text] != nil || s.tagsUnknown || !connective.MatchString(whole.Text) {
+		return
+	}
+	if a, _ := s.imitated(whole.Text); a == nil { // or else undeclaredTag has reported it
+		s.slip(whole.Span, CodeLookalike, "the quotes make this whole policy one tag",
+			"if a condition is meant, remove them\nif a tag is meant, declare it: tag "+syntax.Cite(whole.Text))
+	}
 }
 
 // imitated returns the attribute that a tag passes for, if any, and the value

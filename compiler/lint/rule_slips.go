@@ -12,7 +12,7 @@ import (
 // under the same names. They run after the rules that say more about a name.
 var (
 	undeclaredAttributeRule = slipRule(lang.CodeUndeclared, "A policy or a test uses an attribute that the schema lacks.")
-	lookalikeTagRule        = slipRule(lang.CodeLookalike, "An undeclared tag imitates an attribute or an enum's value.")
+	lookalikeTagRule        = slipRule(lang.CodeLookalike, "An undeclared tag imitates an attribute, an enum's value or a policy.")
 	quotedAttributeRule     = slipRule(lang.CodeQuotedAttribute, "A string constant is the name of an attribute.")
 )
 

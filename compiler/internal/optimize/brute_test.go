@@ -37,6 +37,17 @@ func bitField(width int, f space.Field) fieldKind {
 	}
 }
 
+// label has both tests of each value but its last.
+func label(values uint64) fieldKind {
+	return func(s *space.Space, _ *rand.Rand) {
+		var leaves []space.Leaf
+		for v := range values - 1 {
+			leaves = append(leaves, space.Leaf{Lo: v, Hi: v}, space.Leaf{Test: space.Outside, Lo: v, Hi: v})
+		}
+		addField(s, space.Field{Max: values - 1}, leaves...)
+	}
+}
+
 func enum(values uint64) fieldKind {
 	return func(s *space.Space, _ *rand.Rand) {
 		var leaves []space.Leaf
@@ -149,6 +160,7 @@ func TestAgainstBruteForce(t *testing.T) {
 		"bits and tag":  {bitField(2, space.Field{Max: 3}), heavyTag},
 		"two numbers":   {bitField(2, space.Field{Min: 1, Max: 3}), bitField(1, space.Field{Max: 1})},
 		"enum":          {enum(3), tag, tag},
+		"label":         {label(3), tag, tag},
 		"prefixes":      {prefixes(3)},
 		"comparisons":   {comparisons(6, 4), heavyTag},
 		"two ranges":    {comparisons(3, 2), comparisons(3, 2)},

@@ -46,6 +46,9 @@ func (w *world) grow() {
 	for range f.Max - f.Min + w.Uint64N(2) {
 		near := func() uint64 { return f.Min - 1 + w.Uint64N(f.Max-f.Min+3) }
 		leaf := space.Leaf{Field: index, Test: space.Test(w.IntN(tests)), Lo: near(), Hi: near()}
+		if leaf.Test == space.InRange && w.IntN(4) == 0 {
+			leaf.Test = space.Outside
+		}
 		leaf.Bit = []int{0, 0, 1, 1, 2, 3, 31, 32, 63}[w.IntN(9)]
 		if leaf.Lo > leaf.Hi && w.IntN(8) > 0 {
 			leaf.Lo, leaf.Hi = leaf.Hi, leaf.Lo

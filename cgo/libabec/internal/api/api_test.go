@@ -43,6 +43,8 @@ func TestAnswers(t *testing.T) {
 		"encoding":          {Compile(two, options("policy=spring", "target=openabe-bits", "encoding=prefix")), OK, "$1/Month/1to12/p2/1"},
 		"openabe dialect":   {Compile(new("/srv or /srv"), options("from=openabe")), OK, "/srv"},
 		"formula dialect":   {Compile(new("a+a*b"), options("from=formula")), OK, "a"},
+		"tkn20 dialect":     {Compile(new("not (a: x or a: x)"), options("from=tkn20", "target=tkn20-labels")), OK, "not a: x"},
+		"list of labels":    {Attrs(new("a: x"), new(""), options("from=tkn20", "target=tkn20-labels")), OK, `{"a":"x"}`},
 		"others' options":   {Compile(new("a"), options("max-shares=5")), OK, "a"},
 		"list":              {Attrs(new(`{"n": 5}`), new("attr n: uint8"), nil), OK, "n=5#8"},
 		"list, no schema":   {Attrs(new("n=5"), new(""), nil), OK, "n=5"},

@@ -25,7 +25,7 @@ var openABETwoValuesRule = &rule{
 		for _, dead := range p.analyze().Dead {
 			attr := about.Of(dead.Cause[0])
 			other := slices.ContainsFunc(dead.Cause, func(e lang.Expr) bool { return about.Of(e) != attr })
-			if len(dead.Cause) > 1 && attr != nil && attr.Type.Values == nil && !other {
+			if len(dead.Cause) > 1 && attr != nil && attr.Type.Values == nil && !attr.Type.Textual() && !other {
 				p.report(dead.Expr.Extent(), hint,
 					"only a list with two values for %s satisfies this, and OpenABE mixes their bits into values that the list never had", source.QuoteName(attr.Name))
 			}

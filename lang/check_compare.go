@@ -150,6 +150,8 @@ func (c *checker) comparison(n *syntax.Comparison) (Expr, traits) {
 		return c.relation(n.Span, &Relation{Left: a, Op: Op(op), Right: c.other(a, t)})
 	case a.Type.Kind == String:
 		return c.match(n.Span, a, false, t)
+	case c.missingOther(a, t):
+		return nil, traits{}
 	}
 	value := c.constant(a, n.Terms[1-i])
 	if value.Value == nil {

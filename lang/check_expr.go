@@ -190,6 +190,9 @@ func (c *checker) not(span syntax.Span, x Expr, t traits) (Expr, traits) {
 	case t.textual != nil:
 		c.negatedText(span, `"not"`, t.textual)
 	case t.other != nil:
+		if r := negatedRelation(c.span(span), x); r != nil {
+			return c.deeper(span, r, t)
+		}
 		c.typeError(span, fmt.Sprintf(`"not" applies to one attribute, but this examines both %s and %s`, syntax.Cite(t.attr.Name), syntax.Cite(t.other.Name)),
 			monotone+"\nnegate each comparison, which still requires its attribute: not (x > 1 and y > 2) becomes x <= 1 or y <= 2"+
 				"\nor give everyone one value of an enum: attr Status: enum(excluded, other)")

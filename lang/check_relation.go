@@ -3,7 +3,9 @@ package lang
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
 
 	"github.com/abec/abec/lang/internal/syntax"
 )
@@ -54,6 +56,36 @@ func (c *checker) relation(span syntax.Span, r *Relation) (Expr, traits) {
 		return r, t
 	}
 	return nil, traits{}
+}
+
+// negatedRelation returns "not x" if x is one relation of values, or else nil.
+// Like any other "not", it needs the attributes to be present: not a < b is a >= b.
+func negatedRelation(span Span, x Expr) *Relation {
+	if p, ok := x.(*Paren); ok {
+		return negatedRelation(span, p.X)
+	}
+	r, ok := x.(*Relation)
+	if !ok {
+		return nil
+	}
+	return &Relation{Span: span, Left: r.Left, Op: opposite[r.Op], Right: r.Right}
+}
+
+var opposite = map[Op]Op{Equal: NotEqual, NotEqual: Equal, Less: GreaterEqual, GreaterEqual: Less, Greater: LessEqual, LessEqual: Greater}
+
+// missingOther reports t if it is no value of a, and looks meant for an attribute.
+func (c *checker) missingOther(a *Attribute, t *syntax.Term) bool {
+	if !a.Declared || t.Kind != syntax.Bare || !strings.Contains(t.Text, ".") || c.enumIndex(a, t.Text) >= 0 {
+		return false
+	}
+	hint := c.suggest(t.Text, maps.Keys(c.attrs), "")
+	if hint == "" && a.Type.Named() {
+		return false // as likely a misspelled value
+	}
+	name := syntax.Cite(t.Text)
+	c.typeError(t.Span, name+" is neither an attribute nor a value of "+syntax.Cite(a.Name),
+		cmp.Or(hint, "to relate the two, declare it: attr "+name+": "+a.Type.String()))
+	return true
 }
 
 // compatible reports whether the values, or the members, of a and b can be compared.

@@ -75,6 +75,8 @@ func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) 
 			whole = false
 		case r.labels && (a == nil || !a.Declared && item.Value == nil):
 			r.label(item)
+		case s.attrs[item.Within] != nil && a == nil && s.tags[item.Name.Text] == nil:
+			r.misplacedObject(s.attrs[item.Within], item.Name)
 		case item.Absent:
 			r.omit(item.Name)
 			omitted = append(omitted, item.Name.Text)
@@ -110,12 +112,19 @@ func (s *scope) list(src string, dialect Dialect, place func(syntax.Span) Span) 
 func (r *listReader) omit(name *syntax.Term) {
 	stem, isObject := strings.CutSuffix(name.Text, ".")
 	switch a := r.attrs[stem]; {
-	case isObject && a != nil && a.Type.IsSet():
-		r.typeError(name.Span, syntax.Cite(stem)+" is a set, not an object", "write an empty set as []")
 	case isObject && a != nil:
-		r.typeError(name.Span, syntax.Cite(stem)+" holds "+a.Type.Kind.row().noun+", not an object", "")
+		r.misplacedObject(a, name)
 	case !isObject && a == nil && r.strict:
 		r.undeclaredTag(name, maps.Keys(r.tags), "=", false)
+	}
+}
+
+// misplacedObject reports an object where a's value belongs, at one of its keys or its own.
+func (r *listReader) misplacedObject(a *Attribute, key *syntax.Term) {
+	if a.Type.IsSet() {
+		r.typeError(key.Span, syntax.Cite(a.Name)+" is a set, not an object", `write a set as ["a", "b"], and an empty one as []`)
+	} else {
+		r.typeError(key.Span, syntax.Cite(a.Name)+" holds "+a.Type.Kind.row().noun+", not an object", "")
 	}
 }
 

@@ -54,12 +54,25 @@ func (r *listReader) text(a *Attribute, t *syntax.Term) (string, bool) {
 			hint = fmt.Sprintf("repeat the name for each member, as in %[1]s=a|%[1]s=b, and quote one that holds punctuation", name)
 		}
 		r.typeError(t.Span, clip(syntax.Quote(t.Text))+" could be one value or several", hint)
+	case bare && !a.Type.lists() && r.swallowedTag(t.Text) != "":
+		r.typeError(t.Span, clip(syntax.Quote(t.Text))+" could be one value, or a value and the tag "+syntax.Cite(r.swallowedTag(t.Text)),
+			`separate attributes with "|", or put the string in quotes`)
 	case a.Type.lists():
 		return t.Text, r.enumValue(a, t) != nil
 	default:
 		return cmp.Or(t.Verbatim, t.Text), true
 	}
 	return "", false
+}
+
+// swallowedTag returns a declared tag that follows a space in a string, or "".
+func (r *listReader) swallowedTag(text string) string {
+	for i, word := range strings.Fields(text) {
+		if i > 0 && r.tags[word] != nil {
+			return word
+		}
+	}
+	return ""
 }
 
 // misplacedArray reports an array for a, which is nil or no set.

@@ -38,6 +38,14 @@ func TestStringsSetsAndTimes(t *testing.T) {
 		{`u.dept != r.dept`, `u.dept=other|r.dept=car`, `u.dept=onc|r.dept=onc`},
 		{`u.level >= r.level`, `u.level=lo|r.level=lo`, `u.level=lo|r.level=hi`},
 		{`u.age < r.age`, `u.age=120|r.age=121`, `u.age=3|r.age=3`},
+		{`not (u.age < r.age)`, `u.age=3|r.age=3`, `u.age=3|r.age=4`},
+		{`not u.age <= r.age`, `u.age=4|r.age=3`, `u.age=3|r.age=3`},
+		{`not ((u.level > r.level))`, `u.level=lo|r.level=lo`, `u.level=lo`},
+		{`not not not u.level >= r.level`, `u.level=lo|r.level=hi`, `u.level=hi|r.level=hi`},
+		{`not u.dept == r.dept`, `u.dept=other|r.dept=car`, `r.dept=car`},
+		{`not u.dept != r.dept`, `u.dept=car|r.dept=car`, `u.dept=onc|r.dept=car`},
+		{`attr u.id.kind: uint4; u.id.kind == 1`, `{"u": {"id": {"kind": 1}}}`, `u.id=a`},
+		{`tag Admin; u.id == "a Admin"`, `u.id="a Admin"`, `u.id=Admin a`},
 		{`r.at <= u.until`, `r.at=2026-01-01T01:00:00.999+01:00|u.until=2026-01-01T00:00:00Z`, `r.at=2026-01-01T00:00:00-00:01|u.until=2026-01-01T00:00:59Z`},
 		{`r.at in 1969-12-31T23:59:59z..1969-12-31t23:59:59Z`, `{"r.at": "1969-12-31T23:59:59.5Z"}`, `r.at=1970-01-01T00:00:00Z`},
 		{`attr tag: set of string; tag has any {"x"}`, `tag=x`, `tag=y`},
@@ -76,7 +84,9 @@ func TestSlipsWithStringsSetsAndTimes(t *testing.T) {
 		`u.teams == "a"`: "is a set", `u.teams in {"a"}`: "is a set", `u.teams == r.teams`: "is a set", `u.id == r.teams`: "write u.id in r.teams", `u.teams`: "has any",
 		`u.teams in r.teams`: "has all u.teams", `u.id in r.owner`: "not a set", `u.teams has any r.owner`: "write r.owner in u.teams", `u.teams has "a"`: "S has any",
 		`neuro in u.skills`: "not a value", `u.id in r.topics`: "cannot be compared", `u.until < r.day`: "cannot be compared", `u.dept < r.dept`: "no order",
-		`not u.age < r.age`: "one attribute", `u.age < u.age`: "with itself", `u.age < x and x > 1`: "both are declared", `1 < u.age < r.age`: "only a constant",
+		`not (u.age < r.age and u.age > 1)`: "one attribute", `not u.id == r.owner`: "as an enum", `not u.dept in r.topics`: "be absent",
+		`u.level >= r.levl`: "did you mean r.level?", `u.until > file.written`: "attr file.written: time", `u.dept == ward.north`: "not a value",
+		`u.age < u.age`: "with itself", `u.age < x and x > 1`: "both are declared", `1 < u.age < r.age`: "only a constant",
 		`r.at > 2026-01-01`: "RFC 3339", `r.at > 2026-01-01T00:00:00`: "no offset", `r.at > 2026-01-01T00:00Z`: "not how a time", `r.at > 2026-01-01T00:00:00+0100`: "not how a time",
 		`r.at > 2026-01-01T00:00:00.5Z`: "no fraction", `r.at > 2026-02-30T00:00:00Z`: "calendar", `r.at > 9999-12-31T23:59:59-01:00`: "times run", `r.day > 2026-01-01T00:00:00Z`: "not a time",
 		`"" == 5`: "cannot be empty", `attr s: set of uint8`: "cannot hold", `attr s: string as bits`: "no encoding", `attr s: set`: "not a type",
@@ -85,9 +95,10 @@ func TestSlipsWithStringsSetsAndTimes(t *testing.T) {
 			t.Errorf("%s: got %v, want %q", policy, err, want)
 		}
 	}
-	schema := lang.Analyze(lang.Source{Text: hospital}).Schema
+	schema := lang.Analyze(lang.Source{Text: hospital + "tag u.admin"}).Schema
 	for list, want := range map[string]string{
 		`u.id=a|u.id=b`: "two values", `{"u.id": ["a"]}`: "not an array", `{"u.id": 17}`: "not a number", `u.id=a u.age=3`: "one value or several", `u.id={}`: "one value or several",
+		`u.id=a u.admin`: "the tag u.admin", `{"u": {"teams": {"a": true}}}`: "a set, not an object", `{"u.id": {"String": "a", "Valid": true}}`: "a string, not an object",
 		`u.teams=a,b`: "repeat the name", `u.teams={a b}`: "repeat the name", `{"u.teams": [1,000]}`: "members are strings", `{"u.teams": [["a"]]}`: "which are strings",
 		`{"u.teams": {}}`: "as []", `{"u.teams": null}`: "null", `{"u.teams": ["a"}`: `"," or "]"`, `{"u.tems": []}`: "did you mean u.teams?", `u.skills=neuro`: "not a value",
 		`{"u": {"id": "a"}, "u.id": "a"}`: "twice", `{"u": {}, "u": {}}`: "twice", `r.at=2026-01-01T00:00:00`: "no offset", `r.at=2026-01-01`: "not a date",

@@ -84,16 +84,20 @@ type jsonReader struct {
 func (r *jsonReader) object(prefix string, object *jsonObject) {
 	for _, m := range object.Members {
 		name := r.key(prefix, r.token(&m.Key), m.Object != nil)
+		add := func(item Item) {
+			item.Within = strings.TrimSuffix(prefix, ".")
+			r.items = append(r.items, item)
+		}
 		switch {
 		case name == nil:
 		case m.Object != nil && len(m.Object.Members) > 0:
 			r.object(name.Text, m.Object)
 		case m.Object != nil:
-			r.items = append(r.items, Item{Name: name, Absent: true})
+			add(Item{Name: name, Absent: true})
 		case m.Array != nil:
-			r.items = append(r.items, r.array(name, m.Array))
+			add(r.array(name, m.Array))
 		default:
-			r.items = append(r.items, r.scalar(name, r.token(&m.Value)))
+			add(r.scalar(name, r.token(&m.Value)))
 		}
 	}
 }

@@ -224,4 +224,6 @@ type Item struct {
 	// Absent is set for JSON's false. It is also set for an empty object, whose
 	// Name ends in a dot.
 	Absent bool
+	// Within is the name of the nested JSON object that holds the item, if any.
+	Within string
 }

@@ -153,3 +153,18 @@ func TestGivenAssumesNothingOfOpenABEsLists(t *testing.T) {
 		}
 	}
 }
+
+func TestOpenABEGetsNothingThatTheRestDoesNotNeed(t *testing.T) {
+	env := must(backend.NewEnv(backend.Config{Schema: clinic, Target: backend.OpenABE}))(t)
+	user := must(env.ParseAttrs(`user.id=A17|user.teams=a|user.teams=b|user.skills=onc`))(t)
+	for policy, want := range map[string]string{
+		`record.public or (record.public and user.skills has all record.topics)`: `record.public`,
+		`record.public or (record.public and user.id == record.owner)`:           `record.public`,
+		`record.team in user.teams and record.team in {"b", "z"}`:                `record.team:b`,
+	} {
+		rest := must(must(env.Parse(policy))(t).Given(user))(t)
+		if out, err := env.Compile(t.Context(), rest); err != nil || out.Text != want {
+			t.Errorf("%s: got %v, %v; want %s", policy, out, err, want)
+		}
+	}
+}

@@ -233,7 +233,9 @@ func (o *optimizer) reduce(e *expr.Expr) *expr.Expr {
 		if e = p.rebuild(e); !p.cut {
 			break
 		}
-		if e = o.refactor(e); pass > 0 && !muchCheaper(e.Cost, before.Cost) {
+		if pass == 0 {
+			e = cheaper(o.refactor(e), o.refactor(o.b.Loosen(e)))
+		} else if e = o.refactor(e); !muchCheaper(e.Cost, before.Cost) {
 			break
 		}
 	}

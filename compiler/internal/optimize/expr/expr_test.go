@@ -16,8 +16,8 @@ func TestRewritesKeepTheMeaning(t *testing.T) {
 		f := formulatest.Random(r, inputs, 2+r.IntN(60), i%3 == 0)
 		b := NewBuilder(space.Tags(inputs))
 		e := b.Import(f, b.Leaf)
-		for name, got := range map[string]*Expr{"Simplify": b.Simplify(t.Context(), e), "Factor": b.Factor(t.Context(), e)} {
-			if g := got.Circuit(); got.Cost > e.Cost || got.Cost != g.Leaves() || !formulatest.Equal(f, g, inputs) {
+		for name, got := range map[string]*Expr{"Simplify": b.Simplify(t.Context(), e), "Factor": b.Factor(t.Context(), e), "Loosen": b.Loosen(e)} {
+			if g := got.Circuit(); got.Cost > e.Cost && name != "Loosen" || got.Cost != g.Leaves() || !formulatest.Equal(f, g, inputs) {
 				t.Fatalf("%s turned %s into %s", name, formulatest.Format(f), formulatest.Format(g))
 			}
 		}
@@ -46,5 +46,23 @@ func TestRewrites(t *testing.T) {
 	}
 	if groups, _ := b.Components([]*Expr{and(p, q), and(r, s), x, and(q, r)}); len(groups) != 2 || groups[1][0] != x {
 		t.Errorf("got %d groups, want the three ANDs and then the leaf", len(groups))
+	}
+}
+
+func TestLooseningLetsALargerFactorOut(t *testing.T) {
+	b := NewBuilder(space.Tags(13))
+	and := func(inputs ...int) *Expr {
+		args := make([]*Expr, len(inputs))
+		for i, input := range inputs {
+			args[i] = b.Leaf(input)
+		}
+		return b.Join(circuit.KindAnd, args...)
+	}
+	// Input 12 is factored out, which keeps the two copies of 0..3 apart.
+	tight := b.Join(circuit.KindOr,
+		b.Join(circuit.KindAnd, b.Leaf(12), b.Join(circuit.KindOr, and(0, 1, 2, 3, 4), and(5, 6, 7, 8, 9))),
+		and(0, 1, 2, 3, 10))
+	if got := b.Factor(t.Context(), b.Loosen(tight)); b.Factor(t.Context(), tight).Cost != 16 || got.Cost != 13 {
+		t.Errorf("got %s, want 13 leaves in place of 16", formulatest.Format(got.Circuit()))
 	}
 }

@@ -31,10 +31,12 @@ func randomCircuit(r *rand.Rand, inputs, gates int, thresholds bool) *circuit.No
 	return nodes[gates]
 }
 
+const tableInputs = 10
+
 // truthTable evaluates each gate once, however many paths lead to it.
-func truthTable(n *circuit.Node, inputs int) []bool {
+func truthTable(n *circuit.Node) []bool {
 	return circuit.Fold(n, func(n *circuit.Node, args [][]bool) []bool {
-		table := make([]bool, 1<<inputs)
+		table := make([]bool, 1<<tableInputs)
 		for row := range table {
 			count := 0
 			for _, a := range args {
@@ -61,7 +63,7 @@ func result(t *testing.T, run Run) *circuit.Node {
 }
 
 func TestEveryStepKeepsTheMeaning(t *testing.T) {
-	const inputs = 10
+	const inputs = tableInputs
 	r := rand.New(rand.NewPCG(1, 1))
 	chains := 0
 	for i := range 400 {
@@ -71,9 +73,9 @@ func TestEveryStepKeepsTheMeaning(t *testing.T) {
 		for v := range run.Weights {
 			run.Weights[v] += r.IntN(3)
 		}
-		steps, want := Search(t.Context(), run), truthTable(run.Start, inputs)
+		steps, want := Search(t.Context(), run), truthTable(run.Start)
 		for _, step := range steps {
-			if !slices.Equal(truthTable(step, inputs), want) {
+			if !slices.Equal(truthTable(step), want) {
 				t.Fatalf("circuit %d changed its meaning", i)
 			}
 			circuit.Fold(step, func(n *circuit.Node, _ []bool) bool {
@@ -145,12 +147,12 @@ func TestKnownGains(t *testing.T) {
 }
 
 func TestCancelledSearchReturnsAnEqualCircuit(t *testing.T) {
-	const inputs = 10
+	const inputs = tableInputs
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	run := runOn(randomCircuit(rand.New(rand.NewPCG(3, 3)), inputs, 200, true), inputs, true)
 	run.Work, run.Patience = huge, 1<<30
-	if steps := Search(ctx, run); !slices.Equal(truthTable(steps[len(steps)-1], inputs), truthTable(run.Start, inputs)) {
+	if steps := Search(ctx, run); !slices.Equal(truthTable(steps[len(steps)-1]), truthTable(run.Start)) {
 		t.Error("the meaning changed")
 	}
 }

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"io"
+	"slices"
 
 	"filippo.io/age"
 
@@ -12,6 +14,8 @@ import (
 	"github.com/abec/abec/compiler"
 	"github.com/abec/abec/lang"
 )
+
+var errNilKey = errors.New("a key or a recipient is nil")
 
 func (e *Env) nativeEncoding(mode native.Mode) lang.Encoding {
 	return cmp.Or(e.config.Encoding, mode.DefaultEncoding())
@@ -30,6 +34,9 @@ func (e *Env) compileNative(ctx context.Context, p Policy, mode native.Mode) (*c
 // [native.KeyPolicy]. A key cannot be recalled, so look at the result's Warnings
 // before handing it out.
 func (e *Env) KeyGen(ctx context.Context, master *native.MasterKey, p Policy) (*native.Key, *compiler.Result, error) {
+	if master == nil {
+		return nil, nil, errNilKey
+	}
 	result, err := e.compileNative(ctx, p, native.KeyPolicy)
 	if err != nil {
 		return nil, nil, err
@@ -41,6 +48,9 @@ func (e *Env) KeyGen(ctx context.Context, master *native.MasterKey, p Policy) (*
 // AttributeKey issues a native key for a list, in the mode
 // [native.CiphertextPolicy].
 func (e *Env) AttributeKey(master *native.MasterKey, list lang.Attrs) (*native.Key, error) {
+	if master == nil {
+		return nil, errNilKey
+	}
 	if err := e.check(list); err != nil {
 		return nil, err
 	}
@@ -50,6 +60,9 @@ func (e *Env) AttributeKey(master *native.MasterKey, list lang.Attrs) (*native.K
 // Recipient stands for the keys whose policies allow list, in the mode
 // [native.KeyPolicy].
 func (e *Env) Recipient(public *native.PublicKey, list lang.Attrs) (age.Recipient, error) {
+	if public == nil {
+		return nil, errNilKey
+	}
 	if err := e.check(list); err != nil {
 		return nil, err
 	}
@@ -60,6 +73,9 @@ func (e *Env) Recipient(public *native.PublicKey, list lang.Attrs) (age.Recipien
 // the keys whose attributes it allows, in the mode [native.CiphertextPolicy]. Look
 // at the result's Warnings before using it.
 func (e *Env) PolicyRecipient(ctx context.Context, public *native.PublicKey, p Policy) (age.Recipient, *compiler.Result, error) {
+	if public == nil {
+		return nil, nil, errNilKey
+	}
 	result, err := e.compileNative(ctx, p, native.CiphertextPolicy)
 	if err != nil {
 		return nil, nil, err
@@ -80,6 +96,9 @@ func (e *Env) Encrypt(public *native.PublicKey, list lang.Attrs, plaintext []byt
 // EncryptTo returns plaintext as a file that a key for any one of the recipients
 // opens. Its errors are those of [native.EncryptTo], which streams.
 func (*Env) EncryptTo(plaintext []byte, recipients ...age.Recipient) ([]byte, error) {
+	if slices.Contains(recipients, nil) {
+		return nil, errNilKey
+	}
 	var file bytes.Buffer
 	w, err := native.EncryptTo(&file, recipients...)
 	if err != nil {
@@ -107,6 +126,9 @@ func (e *Env) EncryptStream(dst io.Writer, public *native.PublicKey, list lang.A
 // Decrypt returns the whole plaintext of a file, or none of it. Its errors are
 // those of [native.Decrypt], which streams.
 func (*Env) Decrypt(key *native.Key, file []byte) ([]byte, error) {
+	if key == nil {
+		return nil, errNilKey
+	}
 	r, err := native.Decrypt(bytes.NewReader(file), key)
 	if err != nil {
 		return nil, err

@@ -53,6 +53,23 @@ func TestEnvRefusesWhatWouldLockAReaderOut(t *testing.T) {
 	}
 }
 
+func TestEnvRefusesNilKeys(t *testing.T) {
+	env := must(backend.NewEnv(backend.Config{Schema: wardSchema}))(t)
+	policy, list := must(env.Parse("Doctor"))(t), must(env.ParseAttrs("Doctor"))(t)
+	var errs [6]error
+	_, _, errs[0] = env.KeyGen(t.Context(), nil, policy)
+	_, _, errs[1] = env.PolicyRecipient(t.Context(), nil, policy)
+	_, errs[2] = env.AttributeKey(nil, list)
+	_, errs[3] = env.Encrypt(nil, list, nil)
+	_, errs[4] = env.EncryptTo(nil, nil)
+	_, errs[5] = env.Decrypt(nil, nil)
+	for i, err := range errs {
+		if err == nil || !strings.Contains(err.Error(), "is nil") {
+			t.Errorf("call %d: got %v", i, err)
+		}
+	}
+}
+
 func TestLenientEnvWarns(t *testing.T) {
 	env := must(backend.NewEnv(backend.Config{Schema: "attr Dept: enum(cardio, neuro)\nattr Patient: 0..999", Lenient: true}))(t)
 	if list := must(env.Attrs(map[string]int{"Patinet": 7}))(t); len(list.Warnings) != 1 || !strings.Contains(list.Warnings[0].Hint, "Patient") {

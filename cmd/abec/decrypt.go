@@ -13,7 +13,7 @@ import (
 
 type decryptCmd struct {
 	Key   string      `required:"" help:"A key from 'abec keygen', or - for standard input." placeholder:"KEY"`
-	Limit uint32      `help:"Refuse a file with more than N lowered attributes or shares, before it costs time." placeholder:"N"`
+	Limit uint32      `help:"Refuse a file with more than N lowered attributes or shares, before it costs time (default: 0, no limit)." placeholder:"N"`
 	Files streamFlags `embed:""`
 }
 

@@ -59,6 +59,9 @@ func (c *diffCmd) printText(out *stream, r *changes.Report) {
 	policies := r.Policies
 	for _, f := range r.Files {
 		note := map[changes.Status]string{changes.Added: ": added", changes.Removed: ": removed", changes.Failed: ": " + out.paint(red, "not compared in full")}
+		if note[f.Status] == "" && (len(policies) == 0 || policies[0].Path != f.Path) {
+			note[f.Status] = ": no policies to compare"
+		}
 		fmt.Fprintln(out, showPath(f.Path)+note[f.Status])
 		for ; len(policies) > 0 && policies[0].Path == f.Path; policies = policies[1:] {
 			c.printPolicy(out, "  ", policies[0])

@@ -14,7 +14,7 @@ import (
 type inspectCmd struct {
 	File    string `arg:"" help:"Key, encrypted file or recipient, or - for standard input."`
 	Lowered bool   `help:"Also list the lowered name of each share or attribute."`
-	Limit   uint32 `help:"Refuse a file with more than N lowered attributes or shares, before it costs time." placeholder:"N"`
+	Limit   uint32 `help:"Refuse a file with more than N lowered attributes or shares, before it costs time (default: 0, no limit)." placeholder:"N"`
 }
 
 func (*inspectCmd) Help() string {

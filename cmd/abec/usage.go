@@ -81,6 +81,8 @@ func reword(err error, command *kong.Context, args []string) error {
 	switch {
 	case strings.HasPrefix(err.Error(), "unknown flag --schema") && command.Selected() != nil:
 		return fmt.Errorf("%s takes no --schema: it reads no policy or attribute list that declarations apply to; keys and encrypted files carry their own", command.Selected().Name)
+	case strings.HasPrefix(err.Error(), "unknown flag --given") && command.Selected() != nil && command.Selected().Name == "eval":
+		return errors.New(`eval takes both sides in one list, as in --attrs '{"user": {…}, "record": {…}}'`)
 	case unexpected && command.Selected() == nil:
 		return errors.New("unknown command " + rest)
 	case unexpected && slices.ContainsFunc(args, connective):

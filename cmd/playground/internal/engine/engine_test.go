@@ -70,11 +70,19 @@ func TestExamples(t *testing.T) {
 }
 
 func TestEachTargetAndEncoding(t *testing.T) {
-	s := State{Source: `attr Age: 0..127
+	const numbers = `attr Age: 0..127
 policy p = 2 of (A, B, Age >= 18)
 test p allows "A|Age=18"
-test p denies "A|Age=17"`}
+test p denies "A|Age=17"`
+	const labels = `attr Dept: enum(a, b, c)
+policy p = Dept != c
+test p allows "Dept=a"
+test p denies "Dept=c"`
+	var s State
 	for _, s.Target = range backend.Targets() {
+		if s.Source = numbers; s.Target == backend.TKN20Labels {
+			s.Source = labels
+		}
 		for _, s.Encoding = range lang.Encodings() {
 			checkTests(t, s)
 			want, err := backend.Compile(t.Context(), lang.Source{Text: s.Source}, s.Target, compiler.Options{Encoding: s.Encoding})

@@ -138,7 +138,7 @@ func (s State) judge(sub subject, list lang.Attrs) *verdict {
 // attributesOf tells which leaves a list satisfies. It returns nil for a list that
 // the target cannot carry, which [verdict.Unspelled] explains.
 func (s State) attributesOf(list lang.Attrs) func(compiler.Attribute) bool {
-	if s.Target.Form() == compiler.Comparisons {
+	if form := s.Target.Form(); form == compiler.Comparisons || form == compiler.Labels {
 		return func(a compiler.Attribute) bool { return lang.Eval(a.Whole, list) }
 	}
 	lowered, err := compiler.Lower(list, s.Encoding)

@@ -25,6 +25,7 @@ func Parse(src Source) (*File, error) {
 // returns a File, which holds the definitions that have no error and use none
 // that has. [File.Err] returns the errors; a file with any cannot be compiled.
 func Analyze(src Source) *File {
+	src.Memo = src.memo()
 	f, problems := open(src)
 	if problems.Count == 0 {
 		check(src, f, f.parse(src.Memo, problems), problems)

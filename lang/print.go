@@ -22,7 +22,7 @@ func Format(src Source) (string, error) {
 	if problems.Count > 0 {
 		return "", f.report(problems)
 	}
-	tree := f.parse(src.Memo, problems)
+	tree := f.parse(src.memo(), problems)
 	if f.Dialect != Abec {
 		check(src, f, tree, problems)
 	}

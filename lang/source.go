@@ -2,6 +2,7 @@ package lang
 
 import (
 	"io/fs"
+	"strings"
 
 	"github.com/abec/abec/lang/internal/syntax"
 )
@@ -35,6 +36,16 @@ type Source struct {
 // as an editor must after each key. The zero value is ready for concurrent use,
 // with any number of sources. It holds at most about 100 MB.
 type Memo struct{ seen syntax.Memo }
+
+// memo returns s.Memo, or a new one for a text of so many lines that its own
+// statements are likely to repeat each other's shapes.
+func (s Source) memo() *Memo {
+	const manyLines = 64
+	if s.Memo == nil && strings.Count(s.Text, "\n") >= manyLines {
+		return &Memo{}
+	}
+	return s.Memo
+}
 
 // row returns the row of a dialect, with parsers that use m, which may be nil.
 func (m *Memo) row(d Dialect) dialect {

@@ -99,7 +99,7 @@ func TestAttributeKeyRefusals(t *testing.T) {
 	}
 }
 
-func TestOneRecipientEncryptsManyFiles(t *testing.T) {
+func TestOneRecipientEncryptsManyFilesAtOnce(t *testing.T) {
 	r := must(cpMaster.PublicKey().PolicyRecipient(compile(t, "2 of (A, B, C)", compiler.Options{})))
 	key := issueFor(attrsOf("", "A|C"), lang.Bits)
 	var all sync.WaitGroup

@@ -2,6 +2,7 @@ package compiler
 
 import (
 	"context"
+	"errors"
 	"math/big"
 	"slices"
 
@@ -68,6 +69,23 @@ func (r *Result) Boundary(ctx context.Context) (allowed, denied []lang.Attrs, er
 		return was
 	}
 	return append(allowed, slices.DeleteFunc(moreAllowed, isSeen)...), append(denied, slices.DeleteFunc(moreDenied, isSeen)...), nil
+}
+
+// Example returns a small attribute list that the source policy allows, or false
+// if it allows none. Unlike [Result.Boundary] it asks the prover one question.
+func (r *Result) Example(ctx context.Context) (list lang.Attrs, ok bool, err error) {
+	m := model.New()
+	spec := m.Circuit(r.Policy.Expr)
+	prover := prove.New(m.Space, 0)
+	a, err := prover.Smallest(ctx, spec, circuit.Const(false))
+	if errors.Is(err, prove.ErrBudget) {
+		a, err = prover.Implies(ctx, spec, circuit.Const(false))
+	}
+	if a == nil {
+		return lang.Attrs{}, false, err
+	}
+	avoidZero(m, a)
+	return m.Attrs(a), true, nil
 }
 
 // edge is two states of a field: one satisfies some leaf, and one just fails to.

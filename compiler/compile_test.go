@@ -184,6 +184,11 @@ func TestBoundary(t *testing.T) {
 		if err != nil || len(allowed) == 0 || len(denied) == 0 {
 			t.Fatalf("%s\n%d allowed, %d denied, error %v", file.Text, len(allowed), len(denied), err)
 		}
+		example, ok, err := r.Example(t.Context())
+		if !ok || slices.ContainsFunc(allowed, func(list lang.Attrs) bool { return list.Len() < example.Len() }) {
+			t.Fatalf("%s\nthe example %q is missing or not the smallest: %v", file.Text, example, err)
+		}
+		allowed = append(allowed, example)
 		for i, list := range append(allowed, denied...) {
 			if err := list.Check(); err != nil || lang.Eval(r.Policy.Expr, list) != (i < len(allowed)) {
 				t.Fatalf("%s\n%q is on the wrong side, or invalid: %v", file.Text, list, err)

@@ -75,12 +75,27 @@ func (a *adviser) chooseList(ctx context.Context, compiled *compiler.Result) (la
 			original[attr.Name] = attr
 		}
 	}
-	allowed, _, err := compiled.Boundary(ctx)
-	if err != nil || len(allowed) == 0 {
+	list, ok := example(ctx, compiled)
+	if !ok {
 		return lang.Attrs{}, Example, errors.New("found no attribute list that the policy allows in good time; give one to measure with")
 	}
-	fullest := slices.MaxFunc(allowed, func(a, b lang.Attrs) int { return cmp.Compare(a.Len(), b.Len()) })
-	return original.apply(fullest), Example, nil
+	return original.apply(list), Example, nil
+}
+
+// example returns a list that policy allows. The fullest at its boundary shows
+// the cost of the most attributes, but takes a search for each of them, so a
+// policy that is large as written gets any small list.
+func example(ctx context.Context, policy *compiler.Result) (lang.Attrs, bool) {
+	const largeShares = 1000
+	if policy.Before > largeShares {
+		list, ok, _ := policy.Example(ctx)
+		return list, ok && list.Len() > 0
+	}
+	allowed, _, err := policy.Boundary(ctx)
+	if err != nil || len(allowed) == 0 {
+		return lang.Attrs{}, false
+	}
+	return slices.MaxFunc(allowed, func(a, b lang.Attrs) int { return cmp.Compare(a.Len(), b.Len()) }), true
 }
 
 // weigh returns the bytes of one key and its files. A refusal weighs the most.

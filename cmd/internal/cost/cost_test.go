@@ -167,3 +167,17 @@ func TestAnEndedContextStillGivesFigures(t *testing.T) {
 		t.Errorf("got %+v", r)
 	}
 }
+
+// TestExampleOfLargePolicy has too many shares as written for a search of its boundary.
+func TestExampleOfLargePolicy(t *testing.T) {
+	const levels = 12
+	source := "let g0 = a0 and b0\n"
+	for i := range levels {
+		source += fmt.Sprintf("let g%d = (g%d and a%[1]d) or (g%[2]d and b%[1]d)\n", i+1, i)
+	}
+	file := must(lang.Parse(lang.Source{Text: source + fmt.Sprint("g", levels)}))(t)
+	r := must(cost.Measure(t.Context(), file, cost.Options{}))(t)
+	if list := must(lang.ParseAttrs(lang.Source{Text: r.List}, file.Schema))(t); !lang.Eval(file.Policies[0].Expr, list) || list.Len() != levels+2 {
+		t.Errorf("the example is %s, want an allowed list of %d tags", r.List, levels+2)
+	}
+}

@@ -47,7 +47,8 @@ type Builder struct {
 	all    []*Expr // by ID; the first two are false and true
 	leaves []*Expr // by input
 	gates  map[uint64]*Expr
-	owners marks // scratch for Components
+	owners marks    // scratch for Components and Modules
+	visits []visits // scratch for Modules
 }
 
 // NewBuilder returns a builder for formulas over s.
@@ -129,7 +130,8 @@ func (b *Builder) Like(e *Expr, args []*Expr) *Expr {
 // AtLeast returns the formula that holds when k or more of args do. It folds
 // constants, flattens, and drops the repeated arguments of an AND or an OR.
 func (b *Builder) AtLeast(k int, args []*Expr) *Expr {
-	live := make([]*Expr, 0, len(args))
+	var room [16]*Expr // most gates are small, and exist already
+	live := slices.Grow(room[:0], len(args))
 	for _, a := range args {
 		if a.Kind == circuit.KindTrue {
 			k--
@@ -182,7 +184,7 @@ func (b *Builder) intern(kind circuit.Kind, need int, args []*Expr) *Expr {
 			return e
 		}
 	}
-	e := &Expr{Kind: kind, Need: need, Args: args, Input: args[0].Input, sameHash: b.gates[hash]}
+	e := &Expr{Kind: kind, Need: need, Args: append([]*Expr(nil), args...), Input: args[0].Input, sameHash: b.gates[hash]}
 	for _, a := range args {
 		e.Input = min(e.Input, a.Input)
 		e.Cost = min(e.Cost+a.Cost, huge)
@@ -234,13 +236,14 @@ func (e *Expr) Circuit() *circuit.Node {
 // Nodes returns the distinct subformulas of e, each after its arguments.
 func (e *Expr) Nodes() []*Expr {
 	var nodes []*Expr
-	seen := make(map[*Expr]bool, min(e.Leaves, 1<<10))
+	seen := map[int]uint64{} // a bit for each ID, since those of a formula lie close together
 	var walk func(*Expr)
 	walk = func(n *Expr) {
-		if seen[n] {
+		word, bit := seen[n.ID/64], uint64(1)<<(n.ID%64)
+		if word&bit != 0 {
 			return
 		}
-		seen[n] = true
+		seen[n.ID/64] = word | bit
 		for _, a := range n.Args {
 			walk(a)
 		}

@@ -116,13 +116,26 @@ func (f *factorer) factorThreshold(e *Expr) *Expr {
 // commonFactors lists what several arguments of e, each read as a gate of the
 // inner kind, have among their own arguments.
 func (f *factorer) commonFactors(e *Expr, inner circuit.Kind) bySaving {
+	const once, again = -1, -2 // in owners, until a factor has its place in found
 	var found bySaving
 	f.owners.reset(len(f.all))
 	for _, user := range e.Args {
 		for _, factor := range operands(user, inner) {
 			f.steps--
-			i, ok := f.owners.get(factor.ID)
-			if !ok {
+			if _, seen := f.owners.get(factor.ID); seen {
+				f.owners.set(factor.ID, again)
+			} else {
+				f.owners.set(factor.ID, once)
+			}
+		}
+	}
+	for _, user := range e.Args {
+		for _, factor := range operands(user, inner) {
+			i, _ := f.owners.get(factor.ID)
+			if i == once {
+				continue
+			}
+			if i == again {
 				i = len(found)
 				f.owners.set(factor.ID, i)
 				found = append(found, common{factor: factor})
@@ -130,7 +143,7 @@ func (f *factorer) commonFactors(e *Expr, inner circuit.Kind) bySaving {
 			found[i].users = append(found[i].users, user)
 		}
 	}
-	return slices.DeleteFunc(found, func(c common) bool { return len(c.users) < 2 })
+	return found
 }
 
 // without returns each of users with factor taken out.

@@ -9,17 +9,20 @@ import "github.com/abec/abec/compiler/circuit"
 func (b *Builder) Modules(e *Expr) map[*Expr]*Expr {
 	// Dutuit and Rauzy's method: in a depth-first walk, everything below a
 	// module is visited only between the walk's entering and leaving it.
-	w := moduleWalk{Builder: b, visits: map[int]*visits{}}
+	w := moduleWalk{Builder: b, visits: b.visits[:0]}
+	b.owners.reset(len(b.Space.Fields) + len(b.all))
 	w.walk(e)
+	b.visits = w.visits
 	modules := map[*Expr]*Expr{}
 	for _, n := range w.order {
-		v := w.visits[n.ID]
+		v := w.of(w.key(n))
 		v.below = span{w.clock, 0}
-		if !n.IsGate() {
-			v.below = w.visits[fieldKey(b.Field(n))].span
+		if n.Kind == circuit.KindLeaf {
+			v.below = w.of(b.Field(n)).span
 		}
 		for _, a := range n.Args {
-			v.below = v.below.union(w.visits[a.ID].span).union(w.visits[a.ID].below)
+			arg := w.of(w.key(a))
+			v.below = v.below.union(arg.span).union(arg.below)
 		}
 		if n != e && v.first < v.below.first && v.below.last < v.left {
 			modules[n] = n
@@ -36,7 +39,10 @@ func (b *Builder) joinTwins(nodes []*Expr, modules map[*Expr]*Expr) {
 		kind    circuit.Kind
 		members []*Expr
 	}
-	classOf := map[*Expr]*class{}
+	if len(modules) < 2 {
+		return
+	}
+	classOf := make(map[*Expr]*class, len(modules))
 	for _, n := range nodes {
 		if modules[n] != nil {
 			continue
@@ -73,12 +79,18 @@ func (b *Builder) joinTwins(nodes []*Expr, modules map[*Expr]*Expr) {
 
 type moduleWalk struct {
 	*Builder
-	visits map[int]*visits // by ID or fieldKey
+	visits []visits // found through owners, by field or by key
 	order  []*Expr
 	clock  int
 }
 
-func fieldKey(field int) int { return -1 - field }
+func (w *moduleWalk) key(e *Expr) int { return len(w.Space.Fields) + e.ID }
+
+// of returns the record for a key that has been visited. The next visit may move it.
+func (w *moduleWalk) of(key int) *visits {
+	i, _ := w.owners.get(key)
+	return &w.visits[i]
+}
 
 type span struct{ first, last int }
 
@@ -90,30 +102,29 @@ type visits struct {
 	below span
 }
 
-// visit records a visit, and returns the record if it is the first.
-func (w *moduleWalk) visit(key int) *visits {
+// visit records a visit, and reports whether it is the first.
+func (w *moduleWalk) visit(key int) bool {
 	w.clock++
-	if v := w.visits[key]; v != nil {
-		v.last = w.clock
-		return nil
+	if i, ok := w.owners.get(key); ok {
+		w.visits[i].last = w.clock
+		return false
 	}
-	v := &visits{span: span{w.clock, w.clock}}
-	w.visits[key] = v
-	return v
+	w.owners.set(key, len(w.visits))
+	w.visits = append(w.visits, visits{span: span{w.clock, w.clock}})
+	return true
 }
 
 func (w *moduleWalk) walk(e *Expr) {
-	v := w.visit(e.ID)
-	if v == nil {
+	if !w.visit(w.key(e)) {
 		return
 	}
-	if !e.IsGate() {
-		w.visit(fieldKey(w.Field(e)))
+	if e.Kind == circuit.KindLeaf {
+		w.visit(w.Field(e))
 	}
 	for _, a := range e.Args {
 		w.walk(a)
 	}
 	w.clock++
-	v.left = w.clock
+	w.of(w.key(e)).left = w.clock
 	w.order = append(w.order, e)
 }

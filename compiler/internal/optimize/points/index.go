@@ -6,15 +6,17 @@ import (
 )
 
 // index is a list of sets that quickly tells whether any of them is a subset of
-// a given set. It tests 64 sets at a time, four variables to a table look-up.
+// a given set. It tests 256 sets at a time, four variables to a table look-up.
 type index struct {
 	sets    []Set
 	nibbles int
 	// outside[block*nibbles+i][q] marks the sets of a block whose i-th nibble
-	// has a member that q lacks.
-	outside [][16]uint64
+	// has a member that q lacks. Places that hold no set yet are marked too.
+	outside [][16][blockWords]uint64
 	indexed int // sets beyond this many are not in outside yet
 }
+
+const blockWords = 4
 
 func (x *index) reset(sets []Set) {
 	x.sets, x.outside, x.indexed = sets, x.outside[:0], 0
@@ -32,11 +34,12 @@ func (x *index) absorbs(s Set) bool {
 			q[i] = uint8(s.nibble(i))
 		}
 		for block := x.outside; len(block) > 0; block = block[len(q):] {
-			var out uint64
+			var a, b, c, d uint64
 			for i, n := range q {
-				out |= block[i][n&15]
+				out := &block[i][n&15]
+				a, b, c, d = a|out[0], b|out[1], c|out[2], d|out[3]
 			}
-			if out != ^uint64(0) {
+			if a&b&c&d != ^uint64(0) {
 				return true
 			}
 		}
@@ -44,7 +47,7 @@ func (x *index) absorbs(s Set) bool {
 	return slices.ContainsFunc(x.sets[x.indexed:], func(t Set) bool { return t.Within(s) })
 }
 
-// catchUp indexes every full block.
+// catchUp indexes every full word of sets.
 func (x *index) catchUp() {
 	for ; len(x.sets)-x.indexed >= 64; x.indexed += 64 {
 		var column [MaxVars]uint64
@@ -53,14 +56,24 @@ func (x *index) catchUp() {
 				column[v] |= 1 << i
 			}
 		}
-		for i := range x.nibbles {
+		word := x.indexed / 64 % blockWords
+		if word == 0 {
+			x.outside = append(x.outside, make([][16][blockWords]uint64, x.nibbles)...)
+		}
+		block := x.outside[len(x.outside)-x.nibbles:]
+		for i := range block {
 			var table [16]uint64
 			for bit := range 4 {
 				for lacks := range 1 << bit {
 					table[15^lacks^1<<bit] = table[15^lacks] | column[4*i+bit]
 				}
 			}
-			x.outside = append(x.outside, table)
+			for q, marks := range table {
+				if word == 0 {
+					block[i][q] = [blockWords]uint64{1: ^uint64(0), ^uint64(0), ^uint64(0)}
+				}
+				block[i][q][word] = marks
+			}
 		}
 	}
 }

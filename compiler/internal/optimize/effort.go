@@ -32,10 +32,11 @@ type budget struct {
 }
 
 // graphBudget is for a search of a graph, which is the best of some runs. Each
-// may spend perEdge, up to work, and go patience sweeps with no gain.
+// may spend perEdge, up to work, and go patience sweeps with no gain. It gets advance
+// on trust, and has to earn the rest. If that is all of work, any graph gets it.
 type graphBudget struct {
-	work, perEdge  int64
-	runs, patience int
+	work, perEdge, advance int64
+	runs, patience         int
 }
 
 func budgetFor(e Effort) budget {
@@ -44,22 +45,22 @@ func budgetFor(e Effort) budget {
 		return budget{
 			maxPoints: 1 << 12, minPoints: 1 << 8, baseWork: 1_000_000, workPerLeaf: 2_000,
 			chains: 4, rounds: 3, patience: 3, passes: 2, tangleWork: 4_000_000,
-			first: graphBudget{100_000_000, 15_000, 1, 2}, challenger: graphBudget{200_000, 400, 1, 2},
-			again: graphBudget{20_000_000, 15_000, 1, 1}, turns: 1,
+			first: graphBudget{100_000_000, 15_000, 40_000_000, 1, 2}, challenger: graphBudget{200_000, 400, 200_000, 1, 2},
+			again: graphBudget{20_000_000, 15_000, 16_000_000, 1, 1}, turns: 1,
 		}
 	case Max:
 		return budget{
 			maxPoints: 1 << 16, minPoints: 1 << 11, baseWork: 800_000_000, workPerLeaf: 200_000,
 			chains: 32, rounds: 16, patience: 7, passes: 8, tangleWork: 2_000_000_000,
-			first: graphBudget{1_000_000_000, 50_000, 8, 256}, challenger: graphBudget{20_000_000, 50_000, 1, 256},
-			again: graphBudget{400_000_000, 50_000, 2, 64}, turns: 3,
+			first: graphBudget{1_000_000_000, 50_000, 1_000_000_000, 8, 256}, challenger: graphBudget{20_000_000, 50_000, 20_000_000, 1, 256},
+			again: graphBudget{400_000_000, 50_000, 400_000_000, 2, 64}, turns: 3,
 		}
 	default:
 		return budget{
 			maxPoints: 1 << 14, minPoints: 1 << 9, baseWork: 32_000_000, workPerLeaf: 20_000,
 			chains: 8, rounds: 8, patience: 4, passes: 3, tangleWork: 120_000_000,
-			first: graphBudget{400_000_000, 25_000, 3, 64}, challenger: graphBudget{1_000_000, 3_000, 1, 16},
-			again: graphBudget{50_000_000, 15_000, 1, 4}, turns: 1,
+			first: graphBudget{400_000_000, 25_000, 40_000_000, 3, 64}, challenger: graphBudget{1_000_000, 3_000, 1_000_000, 1, 16},
+			again: graphBudget{50_000_000, 15_000, 30_000_000, 1, 4}, turns: 1,
 		}
 	}
 }

@@ -114,6 +114,7 @@ func Shrink(ctx context.Context, p Problem, seed uint64) {
 	if _, o.chained = fanOut(source); !o.chained && source.Leaves == p.Root.Leaves() {
 		return
 	}
+	o.first.advance = o.first.work // the alternative is a refusal
 	if o.rewrite(source, o.first).Leaves <= MaxLeaves {
 		o.propose()
 	}

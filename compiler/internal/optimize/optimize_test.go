@@ -255,6 +255,27 @@ func TestTangleIsSearchedWhole(t *testing.T) {
 	}
 }
 
+// TestGraphBudgetFollowsSharing has formulas whose small gates are equal only by
+// chance, and one that reads a large gate twice.
+func TestGraphBudgetFollowsSharing(t *testing.T) {
+	const inputs = 12
+	r, full := rand.New(rand.NewPCG(5, 5)), budgetFor(Default).first
+	part := func(leaves int) *circuit.Node { return formulatest.Random(r, inputs, leaves, false) }
+	granted := func(root *circuit.Node) (graphBudget, bool) {
+		return full.forGraph(newOptimizer(t.Context(), Problem{Root: root, Space: space.Tags(inputs + 2)}, Options{}).source())
+	}
+	if b, ok := granted(part(1000)); !ok || b.advance >= full.advance || b.runs != 1 {
+		t.Errorf("a flat formula gets %+v, %t; want one run on a small advance", b, ok)
+	}
+	if _, ok := granted(part(20_000)); ok {
+		t.Error("a flat formula is searched that its advance cannot cover")
+	}
+	shared := circuit.AtLeast(2, part(250), part(250), circuit.Leaf(0))
+	if b, ok := granted(circuit.And(circuit.Or(shared, circuit.Leaf(inputs)), circuit.Or(shared, circuit.Leaf(inputs+1)))); !ok || b != full {
+		t.Errorf("a circuit with fan-out gets %+v, %t; want all of %+v", b, ok, full)
+	}
+}
+
 // TestLargePartIsPrunedWhole has far more leaves than a search takes, but so few
 // variables that its function is simple.
 func TestLargePartIsPrunedWhole(t *testing.T) {

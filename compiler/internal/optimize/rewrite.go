@@ -24,6 +24,21 @@ func fanOut(e *expr.Expr) (edges int, fansOut bool) {
 	return edges, e.IsGate() && e.Leaves > leaves+leaves/16
 }
 
+// sharesLargeGates is like fanOut, but leaves out the small gates that are equal
+// by chance in any long formula over few attributes.
+func sharesLargeGates(e *expr.Expr) bool {
+	const largeLeaves = 8
+	leaves := 0
+	for _, n := range e.Nodes() {
+		for _, a := range n.Args {
+			if n.Leaves >= largeLeaves && a.Leaves < largeLeaves {
+				leaves += a.Leaves
+			}
+		}
+	}
+	return e.Leaves > leaves+leaves/16
+}
+
 // rewriter searches a formula as a graph, each module on its own.
 type rewriter struct {
 	*optimizer
@@ -35,12 +50,27 @@ type rewriter struct {
 // rewrite returns e, or what searchGraph finds if that is cheaper, and records
 // the steps to it as stages.
 func (o *optimizer) rewrite(e *expr.Expr, b graphBudget) *expr.Expr {
-	steps := o.searchGraph(e, b)
+	steps := []*expr.Expr{e}
+	if b, ok := b.forGraph(e); ok {
+		steps = o.searchGraph(e, b)
+	}
 	if last(steps).Cost >= e.Cost {
 		steps = []*expr.Expr{e}
 	}
 	o.stages = append(o.stages, steps...)
 	return last(steps)
+}
+
+// forGraph returns how much of b the graph of e deserves, if any. Without sharing
+// the windows find nearly all that there is, so it gets one run on a small advance.
+func (b graphBudget) forGraph(e *expr.Expr) (_ graphBudget, ok bool) {
+	const leastPerEdge = 1000 // to get once over a graph
+	if b.advance == b.work || sharesLargeGates(e) {
+		return b, true
+	}
+	edges, _ := fanOut(e)
+	b.advance, b.runs = b.advance/8, 1
+	return b, b.advance >= leastPerEdge*int64(edges)
 }
 
 // searchGraph returns the steps of a search of e as a graph, at least one.
@@ -120,7 +150,7 @@ func (r *rewriter) search(f *circuit.Node, weights []int) []*circuit.Node {
 	r.parallel(len(results), func(_, i int) {
 		results[i] = graph.Search(r.ctx, graph.Run{
 			Start: f, Weights: weights, Thresholds: r.Thresholds, Seed: mix(mix(r.Seed, uint64(len(r.stages))), uint64(i)),
-			Work: r.allowed.perEdge * int64(edges), Patience: r.allowed.patience,
+			Work: r.allowed.perEdge * int64(edges), Advance: r.allowed.advance, Patience: r.allowed.patience,
 		})
 	})
 	if results = slices.DeleteFunc(results, func(steps []*circuit.Node) bool { return steps == nil }); len(results) == 0 {

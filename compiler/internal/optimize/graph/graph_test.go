@@ -53,7 +53,7 @@ func truthTable(n *circuit.Node) []bool {
 }
 
 func runOn(c *circuit.Node, inputs int, thresholds bool) Run {
-	return Run{Start: c, Weights: slices.Repeat([]int{1}, inputs), Thresholds: thresholds, Work: 1 << 24, Patience: 8}
+	return Run{Start: c, Weights: slices.Repeat([]int{1}, inputs), Thresholds: thresholds, Work: 1 << 24, Advance: 1 << 24, Patience: 8}
 }
 
 func result(t *testing.T, run Run) *circuit.Node {
@@ -102,6 +102,22 @@ func TestResultIsIrredundant(t *testing.T) {
 		if pruned := anneal.NewTable(all, run.Weights).Prune(got); !ok || pruned.Leaves() < got.Leaves() {
 			t.Errorf("%s prunes to %s", formulatest.Format(got), formulatest.Format(pruned))
 		}
+	}
+}
+
+func TestGainsEarnWork(t *testing.T) {
+	const inputs, advance = 14, 1 << 15
+	r := rand.New(rand.NewPCG(3, 3))
+	var fixed, earning int
+	for range 20 {
+		run := runOn(formulatest.Random(r, inputs, 400, false), inputs, false)
+		run.Advance = advance
+		earning += result(t, run).Leaves()
+		run.Work = advance
+		fixed += result(t, run).Leaves()
+	}
+	if earning >= fixed {
+		t.Errorf("%d leaves with work to earn, and %d with the advance alone", earning, fixed)
 	}
 }
 

@@ -14,11 +14,14 @@ type pruner struct {
 	care   []fact
 	flips  flipper
 	least  int64 // the cost below which a gate is not entered
+	left   int64 // the cost of the root after the deletions so far
+	report func(cost int64)
 }
 
-func (g *graph) prune(root ref) ref {
+// prune returns root with less redundancy, and reports its cost as that falls.
+func (g *graph) prune(root ref, report func(cost int64)) ref {
 	const maxParts = 1 << 12 // of the cost, so that the work is spread over all of it
-	p := pruner{graph: g, oracle: newOracle(g), least: g.cost(root) / maxParts}
+	p := pruner{graph: g, oracle: newOracle(g), least: g.cost(root) / maxParts, left: g.cost(root), report: report}
 	p.flips = flipper{graph: g, point: make(set, g.width)}
 	p.oracle.lit(root)
 	return p.visit(root)
@@ -34,6 +37,16 @@ func (p *pruner) ask(k kind, more ...fact) answer {
 }
 
 func (p *pruner) visit(n ref) ref {
+	others := p.left - p.cost(n)
+	n = p.reduce(n)
+	if left := others + p.cost(n); left != p.left {
+		p.left = left
+		p.report(left)
+	}
+	return n
+}
+
+func (p *pruner) reduce(n ref) ref {
 	k := p.kind(n)
 	switch {
 	case k == constant || p.spent():

@@ -25,6 +25,8 @@ type Run struct {
 	// Work is the budget, roughly in words read and written. Simplifying may take
 	// as much again.
 	Work int64
+	// Advance is the work that each stage gets on trust. It earns the rest by gains.
+	Advance int64
 	// Patience is the number of sweeps in a row that may gain nothing.
 	Patience int
 }
@@ -78,16 +80,31 @@ func Search(ctx context.Context, run Run) []*circuit.Node {
 	return source.circuits(append(s.steps[1:], s.frontier.restore(s.graph, s.root)))
 }
 
+// beginStage limits the work from now on to the advance. It returns a function
+// that adds to that what getting down to some cost has earned.
+func (s *search) beginStage() (earn func(cost int64)) {
+	const fullGain = 0.04 // the part of the cost that earns all of the budget
+	work, start := s.work, float64(max(1, s.cost(s.root)))
+	earn = func(cost int64) {
+		earned := min(1, max(0, start-float64(cost))/start/fullGain)
+		s.limit = min(s.Work, work+s.Advance+int64(earned*float64(s.Work)))
+	}
+	earn(s.cost(s.root))
+	return earn
+}
+
 // descend moves the frontier to the inputs, and improves what is above it.
 func (s *search) descend() {
 	for layer := 0; len(s.frontier.gates(s.graph, s.root)) > 0; layer++ {
+		s.limit = s.Work
 		s.graph, s.root = s.frontier.advance(s.graph, s.root, layer == maxLayers || s.work > s.Work/2 || s.spent())
 		s.limit = 2 * s.Work
 		s.simplifyInWaves()
-		s.limit = s.Work
+		earn := s.beginStage()
 		for gaining := true; gaining; {
 			before := s.cost(s.root)
 			s.sweep()
+			earn(s.cost(s.root))
 			gaining = s.cost(s.root) < before-before/50
 		}
 	}
@@ -114,15 +131,17 @@ func (s *search) simplifyInWaves() {
 // pruning, whenever the cost has fallen since the last time.
 func (s *search) polish() {
 	start, pruning, pruned := s.work, int64(0), int64(huge)
+	earn := s.beginStage()
 	for idle := 0; idle < s.Patience && !s.spent(); idle++ {
 		before := s.cost(s.root)
 		if before < pruned && 2*pruning <= s.work-start {
 			pruning -= s.work
-			s.root = s.simplify(s.prune(s.root))
+			s.root = s.simplify(s.prune(s.root, earn))
 			pruning, pruned = pruning+s.work, s.cost(s.root)
 			s.note()
 		}
 		if s.sweep(); s.cost(s.root) < before {
+			earn(s.cost(s.root))
 			idle = -1
 		}
 	}

@@ -215,3 +215,16 @@ func TestBoundaryHasListsWithSeveralValues(t *testing.T) {
 		}
 	}
 }
+
+func TestBoundaryExposesRewritesThatAssumeOneValue(t *testing.T) {
+	for _, source := range []string{"Ward == 4 or Ward == 5", "(Ward == 5 and Ward == 7) or Admin", "x in 3..3", "2 < x < 4 and A"} {
+		src := lang.Source{Text: source}
+		exact := must(backend.Compile(t.Context(), src, backend.OpenABE, compiler.Options{}))(t)
+		assuming := parseOpenABE(t, must(backend.Compile(t.Context(), src, backend.OpenABE, compiler.Options{AssumeOneValue: true}))(t).Text)
+		allowed, denied, err := exact.Result.Boundary(t.Context())
+		allows := func(list lang.Attrs) bool { return lang.Eval(assuming, list) }
+		if err != nil || !slices.ContainsFunc(denied, allows) && len(slices.DeleteFunc(allowed, allows)) == 0 {
+			t.Errorf("%s: no boundary list tells it from its rewrite (%v)", source, err)
+		}
+	}
+}

@@ -41,7 +41,9 @@ func (t *Table) Gain(ctx context.Context, a, b *circuit.Node) (*Witness, error) 
 
 // Mixed returns lists that give one number several values. For each of up to
 // limit comparisons in n, it looks for a list on which n holds because that
-// comparison does, and for one on which n fails because it does.
+// comparison does, and for one on which n fails because it does. They are lists
+// that one value could not stand for: a bound is met without its own constant, and
+// an equality fails between values on both sides of it.
 func (t *Table) Mixed(ctx context.Context, n *circuit.Node, limit int) (allowed, denied []lang.Attrs, err error) {
 	inputs := slices.DeleteFunc(used(n), func(i int) bool { return t.atoms[i].number == nil || t.atoms[i].number.isDate })
 	count := min(len(inputs), limit)
@@ -55,11 +57,22 @@ func (t *Table) Mixed(ctx context.Context, n *circuit.Node, limit int) (allowed,
 				return circuit.Leaf(j)
 			})
 		}
+		a := t.atoms[input]
+		without, between := circuit.Const(false), circuit.Const(true)
+		switch {
+		case a.Lo == a.Hi && !a.isUpper() && !a.isLower():
+			between = circuit.And(t.compare(a.number, lang.LessEqual, a.Lo), t.compare(a.number, lang.GreaterEqual, a.Lo))
+		case a.Lo == a.Hi:
+		case a.isUpper():
+			without = t.compare(a.number, lang.Equal, a.Hi)
+		default:
+			without = t.compare(a.number, lang.Equal, a.Lo)
+		}
 		for _, q := range []struct {
 			to   *[]lang.Attrs
 			a, b *circuit.Node
-		}{{&allowed, n, fixed(false)}, {&denied, fixed(true), n}} {
-			w, err := t.newLists(false).find(ctx, q.a, q.b, t.atoms[input].number)
+		}{{&allowed, n, circuit.Or(fixed(false), without)}, {&denied, circuit.And(fixed(true), between), n}} {
+			w, err := t.newLists(false).find(ctx, q.a, q.b, a.number)
 			if err != nil {
 				return nil, nil, err
 			}

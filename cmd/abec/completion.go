@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/alecthomas/kong"
@@ -187,7 +188,7 @@ func splitLine(line, shell string) (words []string, quoted bool) {
 	return append(words, string(word)), quote != 0
 }
 
-var shellSpecial = regexp.MustCompile(`[^\pL\pN_,.:/+-]`)
+var shellSpecial = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[^\pL\pN_,.:/+-]`) })
 
 // insertion returns what a shell must put in place of the word typed so far. A
 // name comes from a file, so none of it may reach the line as shell syntax.
@@ -200,8 +201,8 @@ func insertion(word, typed string, quoted bool, shell string) (text string, ok b
 		if flag, value, ok := strings.Cut(typed, "="); ok && strings.HasPrefix(flag, "--") {
 			typed = value
 		}
-		return shellSpecial.ReplaceAllString(word[strings.LastIndex(typed, ":")+1:], `\$0`), true
-	case shell == "powershell" && shellSpecial.MatchString(word):
+		return shellSpecial().ReplaceAllString(word[strings.LastIndex(typed, ":")+1:], `\$0`), true
+	case shell == "powershell" && shellSpecial().MatchString(word):
 		return "'" + word + "'", !strings.ContainsAny(word, "'‘’‚‛") // all of them close the quote
 	}
 	return word, true // zsh and fish quote what they insert

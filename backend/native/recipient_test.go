@@ -32,9 +32,15 @@ func TestGoldenRecipients(t *testing.T) {
 }
 
 func TestRecipientWithAGate(t *testing.T) {
-	st := must(parseStanza(stanzaOf(golden("../v2/gates.age"))))
-	stored := must(RecipientBytes(must(cpMaster.PublicKey().recipient(stanza{policy: st.policy}))))
+	stored := goldenV2("recipient")
 	if info := must(Inspect(bytes.NewReader(stored)))[0]; info.Version != gatesVersion || info.Source == "" {
 		t.Errorf("got %+v", info)
+	}
+	if !bytes.Equal(must(rewriteRecipient(stored)), stored) {
+		t.Error("the recipient is written differently")
+	}
+	file := encryptTo("golden\n", must(ReadRecipient(bytes.NewReader(stored))))
+	if got, err := decrypt(file, must(ReadKey(bytes.NewReader(goldenV2("reader.key"))))); err != nil || got != "golden\n" {
+		t.Errorf("got %q, %v", got, err)
 	}
 }

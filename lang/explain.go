@@ -168,6 +168,10 @@ func (x *explainer) facts(e Expr) string {
 		}
 		return len(operands) == 0
 	})
+	// What is there goes first: "no a, b" would read as if b were missing too.
+	isMissing := func(fact string) bool { return strings.HasPrefix(fact, "no ") }
+	missing := slices.DeleteFunc(slices.Clone(facts), func(fact string) bool { return !isMissing(fact) })
+	facts = append(slices.DeleteFunc(facts, isMissing), missing...)
 	if len(facts) > mostFacts {
 		facts = append(facts[:mostFacts], "...")
 	}

@@ -21,7 +21,7 @@ func TestExplain(t *testing.T) {
 		{lang.Abec, archive, "Year=1980|Month=3", "meets Year <= 1990; the list has Year=1980\nmeets Month in 2..5; the list has Month=3"},
 		{lang.Abec, "x < 5 and a and x > 1", "a|x=5", "needs 1 < x < 5; the list has x=5"},
 		{lang.Abec, "x > 5 and x < 1", "x=6", "needs x < 1; the list has x=6"},
-		{lang.Abec, "2 of (a, b, not x > 1)", "b|x=2", "needs 2 of (a, b, not x > 1); the list has no a, b, x=2"},
+		{lang.Abec, "2 of (a, b, not x > 1)", "b|x=2", "needs 2 of (a, b, not x > 1); the list has b, x=2, no a"},
 		{lang.Abec, "Doctor and Year > 1", "doctor|Year=2", "needs Doctor; the list has no Doctor (only the tag doctor)"},
 		{lang.Abec, "Year > 1", "year=2", "needs Year > 1; the list has no Year (only year=2)"},
 		{
